@@ -1,0 +1,32 @@
+"""A property's settings, as read from its `settings` table."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Settings:
+    name: str = "Property"
+    currency: str = ""
+    as_of: date | None = None  # None: the first arrival
+    roll_dates: bool = False  # demos only: keep the dates current
+
+    # Rate rules. All are off unless set.
+    rate_card: Literal["by_stay", "nightly"] = "by_stay"
+    longer_stay_costs_more: bool = False
+    max_move_pct: float | None = None  # from the published rate, up or down
+    round_to: float | None = None  # the step: 1, 5, 10
+    round_ending: float | None = None  # 9 with a step of 10 gives 99, 109, 119
+    complete_nights: int | None = None  # price every stay up to this length
+    rule_conflicts: Literal["stop", "widen"] = "stop"
+    max_expirations_per_month: float | None = None  # apartments
+    time_limit_seconds: float = 20.0  # for the search on non-concave problems
+
+    # Review. A move is raised when it reaches both thresholds.
+    change_threshold: float = 1.0
+    change_threshold_pct: float = 1.0
+    limit_threshold: float = 1.0  # units by which a limit must move
+    auto_approve: bool = False
+    auto_approve_pct: float = 5.0
+    auto_approve_amount: float | None = None

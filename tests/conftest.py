@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of published reference cases that sits beside the checkout."""
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the reference cases are not in ../shared")
+    return SHARED
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Each test has a history of its own, and never touches the user's."""
+    folder = tmp_path / "rackrate-home"
+    monkeypatch.setenv("RACKRATE_HOME", str(folder))
+    return folder
