@@ -1,0 +1,53 @@
+"""The synthetic demo properties in `data/`, and the shift that keeps their dates current."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from pathlib import Path
+
+import pandas as pd
+
+from . import tables
+from .errors import UsageError
+from .tables.property import Property
+
+DATA = Path(__file__).resolve().parents[1] / "data"
+
+
+@dataclass(frozen=True)
+class Demo:
+    title: str
+    folder: Path
+
+
+_TITLES = {"hotel": "Demo hotel", "apartments": "Demo apartments", "rental-cars": "Demo rental cars"}
+DEMOS = {name: Demo(title, DATA / name) for name, title in _TITLES.items() if (DATA / name).is_dir()}
+
+
+def load_demo(name: str = "hotel", today: date | None = None) -> Property:
+    """The demo with this key in `DEMOS`, with current dates."""
+    if name not in DEMOS:
+        raise UsageError(f'There is no demo called "{name}". Choose from: {", ".join(DEMOS)}.')
+    return keep_current(tables.load(DEMOS[name].folder), today)
+
+
+def keep_current(prop: Property, today: date | None = None) -> Property:
+    """Move a property that has `roll_dates` set, so that it starts today or in the next six days.
+
+    Every date moves by the same whole number of weeks. That keeps the weekdays and the days left, and so the plan.
+    """
+    if not (prop.settings.roll_dates and prop.kind.dated):
+        return prop
+    first = prop.tables[prop.kind.demand_table][prop.kind.start].min().date()
+    shift = timedelta(weeks=-((first - (today or date.today())).days // 7))
+    if not shift:
+        return prop
+    as_of = prop.settings.as_of
+    return replace(
+        prop,
+        tables={name: _moved(table, shift) for name, table in prop.tables.items()},
+        settings=replace(prop.settings, as_of=as_of and as_of + shift),
+    )
+
+
+def _moved(table: pd.DataFrame, shift: timedelta) -> pd.DataFrame:
+    return table.assign(**{str(name): table[name] + shift for name in table.select_dtypes("datetime")})
