@@ -30,3 +30,14 @@ class Settings:
     auto_approve: bool = False
     auto_approve_pct: float = 5.0
     auto_approve_amount: float | None = None
+
+    # Reading. These settle what a file leaves ambiguous.
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
+    decimal_mark: Literal["point", "comma"] | None = None
+    encoding: str | None = None  # of text files that are neither UTF-8 nor UTF-16
+    columns: tuple[tuple[str, str], ...] = ()  # ("forecast.arrival", "Anreise"), from the rows named column.*
+
+    def mapping(self, table: str) -> dict[str, str]:
+        """The header that the user chose for each column of a table."""
+        prefix = f"{table}."
+        return {key.removeprefix(prefix): header for key, header in self.columns if key.startswith(prefix)}
