@@ -1,0 +1,91 @@
+"""The reservations as they stood on the morning of one date. Every estimate starts here, so none can see ahead."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+LONGEST_HISTORY_DAYS = 3 * 364
+STRAY_SHARE = 0.005  # this share of the earliest arrivals does not count as the start of the history
+
+
+@dataclass(frozen=True, eq=False)
+class Books:
+    """`rows` has one row per reservation made before `as_of`, which is day 0:
+
+    day          of arrival: negative in the past
+    lead         days from booking to arrival
+    notice       days from cancellation to arrival; missing if it was not cancelled before `as_of`
+    nights, rooms, rate
+    segment, room_type      positions in `segments` and `room_types`
+    """
+
+    as_of: date
+    rows: pd.DataFrame
+    segments: pd.Index
+    room_types: pd.Index
+
+    @cached_property
+    def past_days(self) -> np.ndarray:
+        """The arrival days to learn from. An export that stops early is not read as a run of empty days."""
+        arrived = self.rows["day"][self.rows["day"] < 0]
+        if arrived.empty:
+            return np.arange(0)
+        last = int((self.rows["day"] - self.rows["lead"]).max())
+        first = int(arrived.quantile(STRAY_SHARE, interpolation="lower"))
+        return np.arange(max(first, last + 1 - LONGEST_HISTORY_DAYS), last + 1)
+
+    @cached_property
+    def past(self) -> pd.DataFrame:
+        """The reservations that were due on `past_days`, with `position` in that array."""
+        rows = self.rows[self.rows["day"].isin(self.past_days)]
+        return rows.assign(position=np.searchsorted(self.past_days, rows["day"]))
+
+    @cached_property
+    def paid_stays(self) -> pd.DataFrame:
+        """Past reservations that came and paid. Free stays take rooms, but are not demand to be priced."""
+        return self.past[self.past["notice"].isna() & (self.past["rate"] > 0)]
+
+    @cached_property
+    def standing(self) -> pd.DataFrame:
+        """On the books: guests in house, and those still to arrive."""
+        return self.rows[self.rows["notice"].isna() & (self.rows["day"] + self.rows["nights"] > 0)]
+
+
+def books_on(reservations: pd.DataFrame, as_of: date) -> Books:
+    """Forget every booking and cancellation made on `as_of` or later."""
+    today = pd.Timestamp(as_of)
+    known = reservations[reservations["booked_on"] < today]
+    segment, segments = pd.factorize(known["segment"], sort=True)
+    room_type, room_types = pd.factorize(known["room_type"], sort=True)
+    rows = known[["nights", "rooms", "rate"]].assign(
+        day=(known["arrival"] - today).dt.days,
+        lead=(known["arrival"] - known["booked_on"]).dt.days,
+        notice=(known["arrival"] - known["cancelled_on"].where(known["cancelled_on"] < today)).dt.days,
+        segment=segment,
+        room_type=room_type,
+    )
+    return Books(as_of, rows.reset_index(drop=True), segments, room_types)
+
+
+def by_night(stays: pd.DataFrame) -> pd.DataFrame:
+    """One row for each `night` of each stay."""
+    nights = stays["nights"].to_numpy()
+    later = np.arange(nights.sum()) - np.repeat(np.cumsum(nights) - nights, nights)
+    rows = stays.iloc[np.repeat(np.arange(len(stays)), nights)].reset_index(drop=True)
+    return rows.assign(night=rows["day"] + later)
+
+
+def tally(shape: tuple[int, ...], places: tuple[pd.Series | np.ndarray, ...], amounts: pd.Series) -> np.ndarray:
+    """An array that holds the sum of the amounts at each place. Places outside it are left out."""
+    index = np.array(places, dtype=np.int64)
+    inside = ((index >= 0) & (index < np.array(shape)[:, None])).all(axis=0)
+    flat = np.ravel_multi_index(tuple(index[:, inside]), shape)
+    return np.bincount(flat, amounts.to_numpy(float)[inside], int(np.prod(shape))).astype(float).reshape(shape)
+
+
+def ratio(top: np.ndarray, bottom: np.ndarray, otherwise: float | np.ndarray = 0.0) -> np.ndarray:
+    """`top / bottom`, or `otherwise` where there is nothing to divide by."""
+    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
