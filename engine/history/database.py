@@ -1,0 +1,185 @@
+"""Opening the history file: take a turn, make one transaction, and close. A connection is never kept."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import duckdb
+import pandas as pd
+import platformdirs
+
+from . import locking, schema
+from .errors import StoreError
+
+Database: TypeAlias = duckdb.DuckDBPyConnection
+
+FILE_NAME = "history.duckdb"
+# Closing the file rewrites the last row group of each table that grew, so small groups keep that quick.
+ROW_GROUP_SIZE = 2048
+CONFIG: dict[str, Any] = {
+    "storage_compatibility_version": "v1.4.0",
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+    "threads": 1,
+}
+
+
+def home() -> Path:
+    """The folder that holds the history."""
+    folder = os.environ.get("RACKRATE_HOME") or platformdirs.user_data_dir("rackrate", appauthor=False)
+    return Path(folder).expanduser().absolute()
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+@contextmanager
+def transaction() -> Iterator[Database]:
+    """All that the block writes is stored, or none of it. Do not nest these, and do not solve inside one."""
+    with held() as path, closing(open_current(path)) as db:
+        db.begin()
+        yield db
+        db.commit()
+
+
+@contextmanager
+def held() -> Iterator[Path]:
+    """Sole use of the history file, which may not exist yet."""
+    folder = home()
+    try:
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with locking.turn(folder):
+            yield folder / FILE_NAME
+    except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
+        raise StoreError(
+            f"The history in {folder} could not be read or written, and nothing was left half done. Check that "
+            "the disk has room and that the folder is yours. If the file is damaged, use `rackrate restore`. "
+            f"The cause: {error}"
+        ) from error
+
+
+def open_current(path: Path) -> Database:
+    """Open a held file at the present schema version, creating or migrating it if need be."""
+    if not path.exists():
+        with replacing(path) as draft, closing(attach({"history": draft})) as db:
+            _migrate(db, 0)
+    db = attach({"history": path})
+    try:
+        version = schema_version(db, path)
+    except BaseException:
+        db.execute("PRAGMA disable_checkpoint_on_shutdown").close()  # leave a refused file exactly as it is
+        raise
+    if version == len(schema.MIGRATIONS):
+        return db
+    with closing(db):
+        db.execute("CHECKPOINT")
+    copy_file(path, backup_path(f"version-{version}"))
+    with closing(attach({"history": path})) as db:
+        _migrate(db, version)
+    return attach({"history": path})
+
+
+def attach(files: dict[str, Path], read_only: bool = False) -> Database:
+    """A connection that can reach these files and nothing else. The first is its default database."""
+    db = duckdb.connect(config=CONFIG)
+    options = "READ_ONLY" if read_only else f"ROW_GROUP_SIZE {ROW_GROUP_SIZE}"
+    try:
+        for alias, path in files.items():
+            literal = str(path).replace("'", "''")  # ATTACH takes no parameters
+            for _ in locking.attempts(path.parent):
+                try:
+                    db.execute(f"ATTACH '{literal}' AS {alias} (TYPE duckdb, {options})")
+                    break
+                except duckdb.IOException as error:
+                    if "Could not set lock" not in str(error) and "already open" not in str(error):
+                        raise
+        return db.execute(f"USE {next(iter(files))}; SET enable_external_access = false")
+    except BaseException:
+        db.close()
+        raise
+
+
+def schema_version(db: Database, path: Path) -> int:
+    try:
+        version = value(db, "SELECT schema_version FROM store")
+    except duckdb.CatalogException:
+        raise StoreError(f"{path} is not a Rackrate history. It was left as it is.") from None
+    if version > len(schema.MIGRATIONS):
+        raise StoreError(
+            f"{path} was written by a newer Rackrate: its format is version {version}, and this one reads up to "
+            f"{len(schema.MIGRATIONS)}. It was left as it is. Upgrade Rackrate to open it."
+        )
+    return version
+
+
+def _migrate(db: Database, version: int) -> None:
+    db.begin()
+    for step in schema.MIGRATIONS[version:]:
+        db.execute(step)
+    db.execute("UPDATE store SET schema_version = ?", [len(schema.MIGRATIONS)])
+    db.commit()
+    db.execute("CHECKPOINT")
+
+
+def backup_path(reason: str) -> Path:
+    folder = home() / "backups"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder / f"history-{now():%Y%m%d-%H%M%S-%f}-{reason}.duckdb"
+
+
+def log_of(path: Path) -> Path:
+    """DuckDB's write-ahead log, which holds what was committed since the last checkpoint."""
+    return path.with_name(f"{path.name}.wal")
+
+
+def copy_file(source: Path, target: Path) -> None:
+    """Copy a file that is checkpointed and closed."""
+    with replacing(target) as draft:
+        shutil.copyfile(source, draft)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A name to write to. It takes the place of `path` only once it is whole and on the disk."""
+    draft = path.with_name(f"{path.name}.partial")
+    try:
+        for leftover in (draft, log_of(draft)):
+            leftover.unlink(missing_ok=True)
+        yield draft
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+        log_of(path).unlink(missing_ok=True)  # it would be replayed on a file that it does not describe
+        draft.replace(path)
+    finally:
+        for leftover in (draft, log_of(draft)):
+            leftover.unlink(missing_ok=True)
+
+
+def rows(db: Database, query: str, *parameters: object) -> list[dict[str, Any]]:
+    found = db.execute(query, parameters).fetchall()
+    names = [column[0] for column in db.description]
+    return [dict(zip(names, row, strict=True)) for row in found]
+
+
+def value(db: Database, query: str, *parameters: object) -> Any:
+    """The first cell of the result, or None."""
+    row = db.execute(query, parameters).fetchone()
+    return row[0] if row else None
+
+
+def table(db: Database, query: str, *parameters: object) -> pd.DataFrame:
+    return db.execute(query, parameters).df()
+
+
+def insert(db: Database, name: str, /, **cells: object) -> None:
+    db.execute(f"INSERT INTO {name} ({', '.join(cells)}) VALUES ({', '.join('?' * len(cells))})", list(cells.values()))
+
+
+def next_number(db: Database, name: str, column: str) -> int:
+    return value(db, f"SELECT coalesce(max({column}), 0) + 1 FROM {name}")
