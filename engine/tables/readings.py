@@ -1,0 +1,61 @@
+"""A column that can be read in more than one way, and how one way is chosen for all of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Each distinct cell under each value of a setting. Dates are in days since 1970; NaN is unreadable."""
+
+    codes: np.ndarray  # each row's place among the distinct cells
+    options: Mapping[str, np.ndarray]
+    customary: str | None = None  # the only way in which cells like these are written in practice
+    percent: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))  # which distinct cells are percentages
+    objection: tuple[np.ndarray, str, str] | None = None  # distinct cells at odds with the rest, why, and the cure
+
+    @property
+    def votes(self) -> dict[str, int]:
+        """For each option, how many cells it reads that some other cannot."""
+        readable = ~np.isnan(list(self.options.values()))
+        return dict(zip(self.options, (readable & ~readable.all(axis=0)).sum(axis=1).tolist(), strict=True))
+
+    def differing(self, options: list[str]) -> np.ndarray:
+        """The distinct cells that these options read as different values."""
+        values = np.array([self.options[option] for option in options])
+        return np.fmax.reduce(values) > np.fmin.reduce(values)
+
+
+def distinct(cells: pd.Series) -> tuple[np.ndarray, pd.Series]:
+    """Codes and distinct cells. The last distinct cell is the empty one, so that code -1 finds it."""
+    codes, values = pd.factorize(cells)
+    if isinstance(values, pd.CategoricalIndex):
+        values = values.astype(values.categories.dtype)
+    series = pd.Series(values, dtype="str" if isinstance(values.dtype, pd.StringDtype) else object)
+    return codes, series.reindex(range(len(series) + 1))
+
+
+def texts_of(cells: pd.Series) -> pd.Series:
+    """The cells that are text; the others are missing."""
+    return cells.where([isinstance(cell, str) for cell in cells]).astype("str") if cells.dtype == object else cells
+
+
+def contenders(readings: Readings, siblings: list[Readings], setting: str | None) -> list[str]:
+    """The options that are left once the column, the rest of its table and the setting have had their say."""
+    votes = readings.votes
+    best = max(votes.values())
+    options = [option for option in votes if votes[option] == best]
+    if best and setting in votes and setting not in options:
+        # One cell against the setting is more likely a slip than a sign that all the others are reversed.
+        slip = best == 1 and readings.differing([setting, options[0]]).sum() > 2
+        if slip or votes[setting]:
+            return [setting]
+    if len(options) > 1 and readings.differing(options).any():
+        backed = [option for option in options if any(other.votes.get(option) for other in siblings)]
+        if len(backed) == 1 and not best:
+            return backed
+        return [setting] if setting in options else options
+    return [setting] if setting in options else options[:1]
