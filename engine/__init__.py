@@ -1,0 +1,50 @@
+"""Rackrate's Python API. What is listed in `__all__` is public and stays; everything else is private."""
+
+from datetime import date
+from os import PathLike
+from pathlib import Path
+
+from . import tables
+from .controls.plan import Plan, Summary
+from .controls.results import write_results as _write_results
+from .demos import keep_current
+from .errors import Fault, InputError, RackrateError, SolveError
+from .tables import Property
+
+__all__ = [
+    "Fault",
+    "InputError",
+    "Plan",
+    "Property",
+    "RackrateError",
+    "SolveError",
+    "Summary",
+    "load",
+    "solve",
+    "write_results",
+]
+
+
+def load(path: str | PathLike[str], *, as_of: date | None = None) -> Property:
+    """Read and check a property: a folder with a file for each table, or one workbook.
+
+    `as_of` replaces the setting of that name. Raises InputError, with every problem in `faults`.
+    """
+    prop = keep_current(tables.load(Path(path)))
+    return prop if as_of is None else tables.with_settings(prop, as_of=as_of)
+
+
+def solve(prop: Property, *, rationing: bool = True, start: Plan | None = None) -> Plan:
+    """The checked plan with the most margin.
+
+    With `rationing=False` no demand may be denied. `start`, an earlier plan for the same property, only makes
+    this faster. Raises InputError when the inputs allow no plan, and SolveError when no plan passes the check.
+    """
+    from .planning import make_plan  # CVXPY takes a second to import, which commands that do not solve are spared
+
+    return make_plan(prop, rationing, start)
+
+
+def write_results(plan: Plan, folder: str | PathLike[str]) -> None:
+    """Write rates.csv, bid_prices.csv, summary.json and, for a hotel, protection.csv."""
+    _write_results(plan, Path(folder))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ..errors import RackrateError, UsageError
 
-COMMANDS: tuple[str, ...] = ()
+COMMANDS = ("solve",)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

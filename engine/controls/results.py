@@ -1,0 +1,67 @@
+"""Writing a plan's result files, all of them or none."""
+
+import json
+import tempfile
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..errors import UsageError
+from .plan import Plan
+
+DECIMALS = 9
+
+
+def result_files(plan: Plan) -> dict[str, bytes]:
+    frames = {"rates": plan.rates, "bid_prices": plan.bid_prices, "protection": plan.protection}
+    files = {f"{name}.csv": _csv(frame) for name, frame in frames.items() if frame is not None}
+    summary = json.dumps(asdict(plan.summary), indent=2, ensure_ascii=False, allow_nan=False)
+    return {**files, "summary.json": f"{summary}\n".encode()}
+
+
+def write_results(plan: Plan, folder: Path) -> None:
+    """Files are written in full under other names first, so a full disk leaves the earlier results as they were."""
+    check_folder(folder)
+    files = result_files(plan)
+    existed = folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
+            for name, data in files.items():
+                (Path(staging) / name).write_bytes(data)
+            for name in files:
+                (Path(staging) / name).replace(folder / name)
+    except BaseException:
+        if not existed and not any(folder.iterdir()):
+            folder.rmdir()
+        raise
+    if plan.protection is None:
+        (folder / "protection.csv").unlink(missing_ok=True)
+
+
+def check_folder(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise UsageError(f"{folder} is a file. Name a folder for the results.")
+
+
+def _csv(frame: pd.DataFrame) -> bytes:
+    """Arrow's text functions write a large table many times faster than pandas does."""
+    columns = [_text(column) for column in pa.Table.from_pandas(frame, preserve_index=False).columns]
+    lines = pc.binary_join_element_wise(*columns, pa.scalar(",", pa.large_string())).to_pylist()
+    return "\n".join([",".join(frame.columns), *lines, ""]).encode()
+
+
+def _text(column: pa.ChunkedArray) -> pa.Array:
+    if pa.types.is_timestamp(column.type):
+        column = column.cast(pa.date32())
+    if not pa.types.is_floating(column.type):
+        text = column.cast(pa.large_string()).combine_chunks()
+        return pc.replace_substring_regex(pc.replace_substring(text, '"', '""'), '(?s)^(.*[",\r\n].*)$', r'"\1"')
+    text = column.cast(pa.decimal128(38, DECIMALS)).cast(pa.large_string()).combine_chunks()
+    text = pc.replace_substring(text, f"0E-{DECIMALS}", f"{0:.{DECIMALS}f}")
+    tiny = pc.match_substring(text, "E")  # Arrow gives these an exponent
+    spelled = [f"{value:.{DECIMALS}f}" for value in column.filter(tiny).to_pylist()]
+    return pc.replace_with_mask(text, tiny, pa.array(spelled, pa.large_string()))

@@ -1,0 +1,95 @@
+"""The lowest valid bid prices, for independent demand.
+
+Where a night sells out exactly, or has nothing to sell, many bid prices prove the same plan optimal, and a
+solver returns any of them. The one with the least sum of squares is unique, no valid one is lower on every
+night, and it is the lowest on every night whenever such a one exists.
+"""
+
+import cvxpy as cp
+import numpy as np
+import scipy.sparse as sp
+
+from .arrays import Floats, max_by, min_by
+from .backend import SolverFailed, first_success, modelling
+from .certificate import OPTIMAL_GAP, independent_bound, valid_bid_prices
+from .problem import Problem
+from .tidy import spare
+
+
+def least_bid_prices(problem: Problem, prices: Floats, sales: Floats, found: Floats) -> Floats:
+    """The least bid prices that prove this optimal plan, given a solver's (`found`)."""
+    scarce = np.flatnonzero(spare(problem, sales) == 0)
+    least = np.zeros(len(found))
+    if len(scarce):
+        rows, low, high = _conditions(problem, prices, sales, found)
+        try:
+            least[scarce] = _nearest_to_zero(rows[:, scarce], low / problem.money_scale, high / problem.money_scale)
+        except SolverFailed:
+            return found
+        least[least < 1e-8] = 0
+    least = valid_bid_prices(problem, least * problem.money_scale)
+    bound = independent_bound(problem, found)
+    allowed = OPTIMAL_GAP / 10 * (abs(bound) + problem.money_scale)
+    return least if independent_bound(problem, least) <= bound + allowed else found
+
+
+def _conditions(problem: Problem, prices: Floats, sales: Floats, found: Floats) -> tuple[sp.csr_array, Floats, Floats]:
+    """Bid prices are valid when  low <= rows @ bid_prices <= high."""
+    margin, demand = problem.unit_margin(prices), problem.demand(prices)
+    live = problem.forecast > 0
+    with np.errstate(divide="ignore", invalid="ignore"):
+        marginal = margin - problem.keep * sales / problem.slope
+    # A hurdle lies between what one more sale would bring and what one fewer would lose.
+    can_cut = live & (prices > problem.floor) & (problem.slope > 0)
+    one_more = np.where(sales < demand, margin, np.where(can_cut, marginal, -np.inf))
+    at_ceiling = np.where(problem.rationing, margin, np.inf)
+    one_fewer = np.where(sales > 0, np.where(prices < problem.ceiling, marginal, at_ceiling), np.inf)
+
+    count = problem.usage.shape[1]
+    low, high = max_by(problem.footprint, one_more, count), min_by(problem.footprint, one_fewer, count)
+
+    # An upgrade is never worth less than the room it relieves, and worth the same where guests are moved.
+    source = np.flatnonzero(problem.upgrade_to >= 0)
+    moved = _moved(problem, sales)[source]
+    rows = sp.vstack([problem.usage.T, problem.upgrades.T], format="csr")
+    low, high = np.r_[low, np.zeros(len(source))], np.r_[high, np.where(moved, 0.0, np.inf)]
+
+    # Noise can cross a pair of limits. The solver's own answer always lies inside these.
+    at_found = rows @ found
+    pinned = high - low <= 1e-7 * problem.money_scale
+    return (
+        rows,
+        np.where(pinned, at_found, np.minimum(low, at_found)),
+        np.where(pinned, at_found, np.maximum(high, at_found)),
+    )
+
+
+def _moved(problem: Problem, sales: Floats) -> np.ndarray:
+    """Resources whose guests, or those upgraded into them, do not all fit."""
+    source = problem.upgrade_to >= 0
+    overflow = np.zeros(len(source))
+    net = problem.load(sales) - problem.capacity
+    while True:
+        arriving = np.bincount(problem.upgrade_to[source], overflow[source], len(source))
+        updated = np.maximum(net + arriving, 0)
+        if np.array_equal(updated, overflow):
+            return overflow > 1e-6 * np.maximum(problem.capacity, 1)
+        overflow = updated
+
+
+def _nearest_to_zero(rows: sp.csr_array, low: Floats, high: Floats) -> Floats:
+    used = np.diff(rows.indptr) > 0
+    signed = rows.minimum(0).sum(axis=1) < 0
+    equal = used & (low == high)
+    above, below = used & ~equal & ((low > 0) | signed), used & ~equal & np.isfinite(high)
+    if not (equal | above).any():
+        return np.zeros(rows.shape[1])
+    with modelling():
+        bid_prices = cp.Variable(rows.shape[1])
+        constraints = [rows[equal] @ bid_prices == low[equal]] if equal.any() else []
+        limits = sp.vstack([-rows[above], rows[below], -sp.eye_array(rows.shape[1])], format="csr")
+        constraints.append(limits @ bid_prices <= np.r_[-low[above], high[below], np.zeros(rows.shape[1])])
+        # The linear term leaves the order of preference alone, and makes a bid price of 0 come out sharply.
+        model = cp.Problem(cp.Minimize(cp.sum_squares(bid_prices) + cp.sum(bid_prices)), constraints)
+        first_success(lambda solver: solver.run(model))
+    return bid_prices.value

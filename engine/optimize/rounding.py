@@ -1,0 +1,41 @@
+"""Rounding a plan's prices, and planning the sales again at the rounded ones."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from . import separable
+from .arrays import Floats, any_by
+from .links import Grid, Links
+from .problem import Problem, Solution
+
+
+def round_solution(problem: Problem, solution: Solution, grid: Grid) -> Solution:
+    """The bid prices and the bound are kept. The sales LP has duals too, but they take every rate as frozen, so a
+    fraction of a room left over by rounding would swing them between 0 and a whole rate.
+    """
+    prices = _round_prices(problem, solution, grid)
+    fixed = problem.at_prices(prices)
+    if solution.withdrawn is not None:
+        fixed = fixed.without(np.isin(np.arange(problem.size), solution.withdrawn))
+    if not problem.rationing:
+        return replace(solution, prices=prices, sales=fixed.forecast)
+    return replace(solution, prices=prices, sales=separable.solve(fixed, solution.bid_prices, least=False).sales)
+
+
+def _round_prices(problem: Problem, solution: Solution, grid: Grid) -> Floats:
+    links = problem.links or Links.none(problem.size)
+    grid = grid.between(*links.bounds(problem.floor, problem.ceiling))
+    least, greatest = links.span(problem.floor, problem.ceiling, grid)
+    wanted = links.rates(solution.prices)
+    # With no way to deny demand, rounding down could oversell.
+    rates = links.fit(wanted if problem.rationing else grid.up(wanted), least, greatest, grid)
+
+    # Past its null price a product would send its substitutes demand that it never had.
+    watched = problem.interacting & (problem.forecast > 0) & (problem.relative_demand(solution.prices) >= -1e-7)
+    while True:
+        past = any_by(links.group, watched & (problem.relative_demand(links.prices(rates)) < -1e-7), links.count)
+        lowered = np.maximum(links.lowered(np.where(past, rates - grid.step, rates), grid), least)
+        if not past.any() or (lowered >= rates).all() or not problem.rationing:
+            return links.prices(rates)
+        rates = lowered
