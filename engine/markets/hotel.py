@@ -27,7 +27,7 @@ def offer(prop: Property) -> Offer:
 
 
 def _inventory(prop: Property, products: pd.DataFrame) -> tuple[Inventory, list[str]]:
-    nights = _nights(prop)
+    nights = capacity_by_night(prop)
     first = as_of(prop).to_datetime64()
     types = pd.Index(nights["room_type"].unique())
     day, room_type = (nights["date"].to_numpy() - first) // DAY, types.get_indexer(nights["room_type"])
@@ -58,7 +58,7 @@ def _inventory(prop: Property, products: pd.DataFrame) -> tuple[Inventory, list[
     return Inventory(resources, footprint, usage, resources["available"].to_numpy(), upgrade_to), warnings
 
 
-def _nights(prop: Property) -> pd.DataFrame:
+def capacity_by_night(prop: Property) -> pd.DataFrame:
     """A capacity row for each night and room type from `as_of` on, with the undated rows spread out."""
     capacity, arrivals = prop.tables["capacity"], prop.tables["forecast"]["arrival"]
     dates = pd.DataFrame({"date": pd.date_range(arrivals.min(), arrivals.max(), unit="us")})
