@@ -1,0 +1,88 @@
+"""A what-if's plan beside the saved one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..controls.plan import Plan
+from ..markets import build_market
+from ..markets.market import locate
+from ..optimize import separable
+from ..optimize.arrays import Ints
+
+SMALLEST_MOVE = 0.005
+ASSUMPTIONS = {
+    "reference_demand": "forecast",
+    "reference_rate": "forecast",
+    "elasticity": "elasticities",
+    "cost": "costs",
+    "commission": "costs",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`pairs` has the products in both plans: their keys, `before`, `after`, `weight`, and `up` and `down` marks."""
+
+    pairs: pd.DataFrame
+    added: int
+    removed: int
+    assumptions: tuple[str, ...]  # those that differ: the two margins then estimate different worlds
+
+    def by(self, key: str) -> pd.DataFrame:
+        """Average rates for each value of a key. Both sides have the same weights, so a change of mix is no move."""
+        pairs, weight = self.pairs, self.pairs["weight"]
+        sums = pairs.assign(before=pairs["before"] * weight, after=pairs["after"] * weight)
+        sums = sums.groupby(key)[["before", "after", "weight", "up", "down"]].sum()
+        before, after = sums["before"] / sums["weight"], sums["after"] / sums["weight"]
+        return sums.assign(before=before, after=after, change=after / before.where(before > 0) - 1).reset_index()
+
+
+def compare(saved: Plan, what_if: Plan) -> Comparison:
+    position = _positions(saved, what_if)
+    after, before = what_if.products[position >= 0], saved.products.iloc[position[position >= 0]]
+    move = after["rate"].to_numpy() - before["rate"].to_numpy()
+    pairs = after[what_if.inputs.kind.product_keys].assign(
+        before=before["rate"].to_numpy(),
+        after=after["rate"],
+        weight=before["reference_demand"].to_numpy() * after["periods"] + 1e-9,
+        up=move >= SMALLEST_MOVE,
+        down=move <= -SMALLEST_MOVE,
+    )
+
+    real = ~(after["filled"].to_numpy() & before["filled"].to_numpy())
+    differing = [
+        name
+        for column, name in ASSUMPTIONS.items()
+        if not np.allclose(after[column].to_numpy()[real], before[column].to_numpy()[real], rtol=1e-9, atol=0)
+    ]
+    if any(
+        (both["reference_demand"] > 0).sum() != (plan.products["reference_demand"] > 0).sum()
+        for both, plan in ((before, saved), (after, what_if))
+    ):
+        differing.insert(0, "forecast")
+    if saved.inputs.table_digests["cross_effects"] != what_if.inputs.table_digests["cross_effects"]:
+        differing.append("cross effects")
+    added, removed = len(what_if.products) - len(pairs), len(saved.products) - len(pairs)
+    return Comparison(pairs, added, removed, tuple(dict.fromkeys(differing)))
+
+
+def margin_at_saved_rates(saved: Plan, what_if: Plan) -> float:
+    """The most that the saved rates could earn if the what-if's inputs are the true ones.
+
+    This and the what-if's margin rest on the same assumptions, so their difference is the worth of repricing.
+    A product that the saved plan lacks is sold at the what-if's rate.
+    """
+    position = _positions(saved, what_if)
+    rates = np.where(position >= 0, saved.products["rate"].to_numpy()[position], what_if.products["rate"])
+    problem = build_market(what_if.inputs).problem.at_prices(rates)
+    return problem.margin(rates, separable.solve(problem, least=False).sales)
+
+
+def _positions(saved: Plan, what_if: Plan) -> Ints:
+    """Where each of the what-if's products is in the saved plan, or -1."""
+    keys = what_if.inputs.kind.product_keys
+    if saved.products[keys].equals(what_if.products[keys]):
+        return np.arange(len(saved.products))
+    return locate(saved.products, what_if.products[keys])

@@ -1,0 +1,86 @@
+"""What the elasticities and bounds mean, and where they do not act as the grid suggests."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..controls.plan import Plan
+from ..markets.terms import product_terms, still_to_come
+from ..tables import Property, with_tables
+
+OWN_TERMS = ("elasticity", "floor", "ceiling", "cost")
+
+
+@dataclass(frozen=True)
+class Typical:
+    """The average product among some, by billing periods of demand. Money is per billing period."""
+
+    rate: float
+    elasticity: float
+    floor: float
+    ceiling: float  # may be infinite
+    cost: float
+    commission: float
+
+    def demand(self, rates: np.ndarray) -> np.ndarray:
+        """As a share of the forecast."""
+        return np.maximum(1 - self.elasticity * (rates / self.rate - 1), 0)
+
+    def margin(self, rates: np.ndarray) -> np.ndarray:
+        """For each billing period of forecast demand, with units to spare."""
+        return self.demand(rates) * (rates * (1 - self.commission) - self.cost)
+
+
+def terms_by_product(prop: Property) -> pd.DataFrame:
+    """The products still to come, with their terms before any rule or override. `segment_row` is a position."""
+    return product_terms(prop, still_to_come(prop)[0])[0]
+
+
+def typical(products: pd.DataFrame) -> Typical:
+    weights = products["reference_demand"].to_numpy() * products["periods"].to_numpy() + 1e-12
+    columns = ("reference_rate", "elasticity", "floor", "ceiling", "cost", "commission")
+    return Typical(*(float(np.average(products[column], weights=weights)) for column in columns))
+
+
+def own_terms(prop: Property) -> dict[str, dict[str, int]]:
+    """For each term that forecast rows set for themselves, and so hide from the segments table: rows by segment."""
+    if not prop.kind.dated:
+        return {}
+    rows = prop.tables[prop.kind.demand_table]
+    own = {term: rows["segment"][rows[term].notna()] for term in OWN_TERMS}
+    return {term: names.value_counts().to_dict() for term, names in own.items() if len(names)}
+
+
+def without_own_terms(prop: Property, term: str) -> Property:
+    """Every forecast row takes this term from the segments table."""
+    table = prop.kind.demand_table
+    return with_tables(prop, **{table: prop.tables[table].assign(**{term: np.nan})})
+
+
+def set_by_ceiling(plan: Plan) -> pd.DataFrame:
+    """Rates that would be at their ceiling even with nothing sold: margin is still rising with the price there.
+
+    A row for each segment (or a network's product), the most revenue first: `name`, `rates`, `share` of its rates
+    that have demand, `elasticity` (the lowest among them) and `revenue`.
+    """
+    products = plan.products
+    products = products[(products["reference_demand"] > 0) & ~products["closed_by_override"]]
+    null_price = products["reference_rate"] * (1 + 1 / products["elasticity"])
+    ideal = (null_price + products["cost"] / (1 - products["commission"])) / 2
+    alone = (
+        (ideal >= products["ceiling"])
+        & (products["unrounded_rate"] >= products["ceiling"] * (1 - 1e-6))
+        & (products["floor"] < products["ceiling"])
+        & (products["elasticity"] > 0)
+        & (products["demand"] > 0)
+        & products["ceiling_from"].isin(["segment", "row"])
+    )
+    key = "segment" if plan.inputs.kind.dated else "product"
+    found = (
+        products[alone]
+        .groupby(key)
+        .agg(rates=("rate", "size"), elasticity=("elasticity", "min"), revenue=("revenue", "sum"))
+    )
+    found.insert(1, "share", found["rates"] / products[key].value_counts().reindex(found.index))
+    return found.sort_values("revenue", ascending=False).rename_axis("name").reset_index()
