@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..errors import UsageError
+from ..kinds import APARTMENTS
 from .plan import Plan
 
 DECIMALS = 9
@@ -17,6 +18,10 @@ DECIMALS = 9
 
 def result_files(plan: Plan) -> dict[str, bytes]:
     frames = {"rates": plan.rates, "bid_prices": plan.bid_prices, "protection": plan.protection}
+    if plan.inputs.kind == APARTMENTS:
+        from .lease_terms import lease_terms  # it brings in CVXPY, which `import engine` is spared
+
+        frames["lease_terms"] = lease_terms(plan)
     files = {f"{name}.csv": _csv(frame) for name, frame in frames.items() if frame is not None}
     summary = json.dumps(asdict(plan.summary), indent=2, ensure_ascii=False, allow_nan=False)
     return {**files, "summary.json": f"{summary}\n".encode()}
@@ -38,8 +43,8 @@ def write_results(plan: Plan, folder: Path) -> None:
         if not existed and not any(folder.iterdir()):
             folder.rmdir()
         raise
-    if plan.protection is None:
-        (folder / "protection.csv").unlink(missing_ok=True)
+    for stale in {"protection.csv", "lease_terms.csv"} - set(files):
+        (folder / stale).unlink(missing_ok=True)
 
 
 def check_folder(folder: Path) -> None:

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from ..tables import Property
-from . import hotel, network
+from . import apartments, hotel, network
 from .conflicts import resolve_conflicts
 from .guardrails import apply_move_limit, apply_overrides
 from .market import Market
 from .rules import pool_nightly_bounds, rate_rules, rounding_grid
 
-OFFERS = {"hotel": hotel.offer, "network": network.offer}
+OFFERS = {"hotel": hotel.offer, "apartments": apartments.offer, "network": network.offer}
 
 
 def build_market(prop: Property) -> Market:

@@ -1,0 +1,68 @@
+"""What the weeks after the last move-in are worth.
+
+Left free, they would make the longest term the best one every time. So the forecast is repeated for some more
+years, that longer problem is solved, and each lease is charged its bid prices for the weeks past the horizon.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+
+from ..optimize import separable
+from ..optimize.arrays import Floats
+from ..tables import Property
+from .apartments_weeks import WEEK, Calendar, lease_ends, weekly_inventory
+from .market import Offer
+
+YEAR = 52
+SETTLING_WEEKS = 2 * YEAR  # past the last expiry, so that the longer problem's own end does not reach back
+LEAST_NET_ELASTICITY = 0.1  # as a share of the product's own
+
+
+def horizon_charges(prop: Property, products: pd.DataFrame, cross: sp.csr_array | None, calendar: Calendar) -> Floats:
+    """For each lease, the margin that it takes from leases that start after the forecast ends.
+
+    Overrides and rate rules play no part, so plans with and without them are charged alike and can be compared.
+    """
+    weeks = int(calendar.held(products)[1].max()) + SETTLING_WEEKS
+    independent = products.assign(elasticity=_net_elasticity(products, cross))
+    selling = independent[independent["reference_demand"] > 0]
+    leases = pd.concat([independent, _repeated(selling, calendar, weeks)], ignore_index=True)
+    inventory, cap_row = weekly_inventory(prop, leases, calendar, weeks)
+    problem = Offer(leases, inventory, None, ()).problem()
+
+    start, end = calendar.held(leases)
+    inside = (np.minimum(end, weeks) - start) / (end - start)
+    problem = replace(problem, keep=problem.keep * inside, cost=problem.cost * inside)
+    bid_prices = separable.solve(problem, least=False).bid_prices
+
+    # The plan's own rows price its weeks, and the months in which only its leases can end.
+    later = np.zeros(len(bid_prices), bool)
+    later[calendar.weeks * len(prop.tables["units"]) : len(inventory.resources)] = True
+    later_caps = cap_row[len(products) :]
+    later[later_caps[later_caps >= 0]] = True
+    return problem.hurdles(bid_prices * later)[: len(products)]
+
+
+def _net_elasticity(products: pd.DataFrame, cross: sp.csr_array | None) -> Floats:
+    """A week's worth turns on how demand responds when rents move together, which cross effects offset."""
+    own = products["elasticity"].to_numpy()
+    if cross is None:
+        return own
+    return np.where(own > 0, np.maximum(own - cross.sum(axis=1), LEAST_NET_ELASTICITY * own), 0)
+
+
+def _repeated(products: pd.DataFrame, calendar: Calendar, weeks: int) -> pd.DataFrame:
+    """Each later week takes the leases of the same week in the forecast's last year.
+
+    Where the forecast is too short to have that week, it is gone through again from its start.
+    """
+    later = np.arange(calendar.span, weeks)
+    source = (later - calendar.span) % YEAR + calendar.span - YEAR
+    source = np.where(source >= 0, source, (source + YEAR) % calendar.span)
+    shifts = pd.DataFrame({"source": source, "shift": later - source})
+    copies = products.assign(source=calendar.week(products["move_in"])).merge(shifts, on="source")
+    copies["move_in"] += copies["shift"].to_numpy() * WEEK
+    return copies.assign(expires=lease_ends(copies))[products.columns]
