@@ -14,6 +14,7 @@ import scipy.sparse as sp
 from ..errors import SolveError
 from .arrays import Floats, Ints
 from .certificate import OPTIMAL_GAP, gap, violations
+from .polish import PolishedPiqp
 from .problem import Problem, Solution
 
 T = TypeVar("T")
@@ -45,7 +46,7 @@ class Solver:
 
 PIQP = Solver(
     "PIQP",
-    cp.PIQP,
+    PolishedPiqp(),
     {"eps_abs": 1e-9, "eps_rel": 1e-11, "eps_duality_gap_abs": 1e-10, "eps_duality_gap_rel": 1e-12, "max_iter": 150},
 )
 CLARABEL = Solver("Clarabel", cp.CLARABEL, {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10})

@@ -1,9 +1,12 @@
-"""The lowest valid bid prices, for independent demand.
+"""The lowest valid bid prices.
 
 Where a night sells out exactly, or has nothing to sell, many bid prices prove the same plan optimal, and a
 solver returns any of them. The one with the least sum of squares is unique, no valid one is lower on every
 night, and it is the lowest on every night whenever such a one exists.
 """
+
+from collections.abc import Callable
+from contextlib import suppress
 
 import cvxpy as cp
 import numpy as np
@@ -15,9 +18,21 @@ from .certificate import OPTIMAL_GAP, independent_bound, valid_bid_prices
 from .problem import Problem
 from .tidy import spare
 
+NUDGE = 1e-5  # of a unit
+
+
+def lower_of(problem: Problem, sales: Floats, found: Floats, nudged: Callable[[], Floats]) -> Floats:
+    """For products that act on each other: the duals with a `NUDGE` more capacity are the least, less a trace."""
+    scarce = spare(problem, sales) == 0
+    if scarce.any():
+        with suppress(SolverFailed):
+            if np.sum(found - (lower := nudged())) > 1e-3 * (problem.money_scale + found.max()):
+                found = lower
+    return valid_bid_prices(problem, np.where(scarce & (found > 1e-6 * problem.money_scale), found, 0.0))
+
 
 def least_bid_prices(problem: Problem, prices: Floats, sales: Floats, found: Floats) -> Floats:
-    """The least bid prices that prove this optimal plan, given a solver's (`found`)."""
+    """For independent demand: the least bid prices that prove this optimal plan, given a solver's (`found`)."""
     scarce = np.flatnonzero(spare(problem, sales) == 0)
     least = np.zeros(len(found))
     if len(scarce):
