@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ..errors import RackrateError, UsageError
 
-COMMANDS = ("solve",)
+COMMANDS = ("serve", "solve", "run", "history")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,0 +1,20 @@
+"""Runs before every page: sign-in, the sidebar, the what-if banner, and errors as messages."""
+
+import streamlit as st
+
+from pages.ui import frame, navigation, problems, workspace
+
+st.set_page_config(page_icon=":material/hotel:", layout="wide", initial_sidebar_state=220)
+page = navigation.route()
+st.set_page_config(page_title=f"{page.title} · Rackrate")
+st.html(frame.STYLE)
+
+with problems.explained(mend=True):
+    # One container, whatever it holds, so that the page's own elements keep their places and their state.
+    with st.container():
+        ws = workspace.begin()
+        with st.sidebar:
+            frame.sidebar(ws)
+        with problems.explained():
+            frame.what_if_banner(ws)
+    page.run()

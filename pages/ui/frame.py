@@ -1,0 +1,72 @@
+"""What surrounds every page: the sidebar and the what-if banner."""
+
+import streamlit as st
+
+from engine import RackrateError
+from engine.roles import Role
+
+from . import navigation, problems, text, workspace
+from .workspace import Workspace
+
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding-left: 2rem; padding-right: 2rem; }
+[data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
+.st-key-menu [data-testid="stCaptionContainer"] { margin: 0.6rem 0 0.1rem; }
+.st-key-menu [data-testid="stCaptionContainer"] p, .st-key-menu [data-testid="stElementContainer"] { margin: 0; }
+.st-key-what-if { background: rgba(230, 159, 0, 0.16); border-radius: 0.4rem; padding: 0.5rem 0.9rem; }
+.js-plotly-plot .textpoint text { fill: currentColor !important; }
+</style>"""
+
+
+def sidebar(ws: Workspace) -> None:
+    st.header("Rackrate", anchor=False)
+    st.session_state["property"] = ws.name
+    st.selectbox(
+        "Property",
+        [info.name for info in ws.properties],
+        key="property",
+        on_change=lambda: workspace.switch_to(st.session_state["property"]),
+    )
+    navigation.menu(ws.kind)
+
+
+def what_if_banner(ws: Workspace) -> None:
+    if (draft := ws.draft) is None:
+        return
+    effect, solved = _effect(ws)
+    stale = draft.version != ws.version
+    if stale:
+        effect += " Somebody has saved this property since the what-if began, so it cannot be kept."
+    allowed = ws.actor.may(Role.ANALYST)
+    with st.container(key="what-if", horizontal=True, vertical_alignment="center"):
+        st.markdown(f":material/science: **What-if, seen only in this browser.** {text.md(effect)}", width="stretch")
+        keep = st.button(
+            "Keep",
+            type="primary",
+            disabled=stale or not (allowed and solved),
+            help="Save these inputs for everyone." if allowed else "It takes the analyst role to save inputs.",
+        )
+        discard = st.button("Discard", help="Go back to the saved inputs.")
+    if keep or discard:
+        with problems.explained():
+            if keep:
+                ws.keep()
+            else:
+                ws.discard()
+            st.rerun()
+
+
+def _effect(ws: Workspace) -> tuple[str, bool]:
+    """What the what-if does to the margin, and whether it has a plan at all."""
+    try:
+        margin = ws.plan().summary.margin
+    except RackrateError:
+        return "It has no plan yet: mend it, or discard it.", False
+    try:
+        saved = ws.saved_plan().summary.margin
+    except RackrateError:
+        return "It has a plan, which the saved inputs do not.", True
+    change = text.money(margin - saved, ws.currency, 0, signed=True)
+    share = f" ({text.percent(margin / saved - 1, signed=True)})" if saved > 0 else ""
+    return f"Estimated margin against the saved plan: {change}{share}.", True

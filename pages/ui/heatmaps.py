@@ -1,0 +1,157 @@
+"""Heatmaps of dates, as pure functions. Show one with `charts.show`; a click gives the cell's date as ISO text."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from . import charts, text
+from .charts import Scale
+
+MONTHS_ACROSS = 4
+BLOCK = 8  # a month takes 7 columns and 6 rows, and the rest is its heading and the gap
+ROW_PIXELS = 29
+
+
+def calendar(
+    values: pd.Series,
+    title: str,
+    scale: Scale = charts.LEVEL,
+    write: Callable[[float], str] = text.number,
+    hover: pd.Series | None = None,
+    weekly: bool = False,
+) -> go.Figure:
+    """Months by weekday, from `values` indexed by date. With `weekly`, each month is a column of its weeks.
+
+    `write` words a cell's value in a few characters. `hover`, indexed alike, is Plotly HTML to go under the date.
+    """
+    if values.empty:
+        return charts.figure(60, xaxis={"visible": False}, yaxis={"visible": False})
+    days = pd.DatetimeIndex(values.index)
+    months, month = np.unique(days.to_numpy().astype("datetime64[M]"), return_inverse=True)
+    names = pd.DatetimeIndex(months).strftime("<b>%b %Y</b>" if weekly else "<b>%B %Y</b>")
+    order, date = np.arange(len(months)), days.day.to_numpy()
+    if weekly:
+        across = 14
+        x, y = month % across, month // across * 6 + 1 + (date - 1) // 7
+        headings = [_words(order % across, order // across * 6 + 0.1, names, 12)]
+        columns, pixels = min(max(len(months), 6), across), 46
+    else:
+        weekday = days.weekday.to_numpy()
+        x = month % MONTHS_ACROSS * BLOCK + weekday
+        y = month // MONTHS_ACROSS * BLOCK + 2 + (date - 1 + (weekday - date + 1) % 7) // 7
+        left, top = order % MONTHS_ACROSS * BLOCK, order // MONTHS_ACROSS * BLOCK
+        initials = list("MTWTFSS") * len(months)
+        headings = [
+            _words(left + 3, top + 0.45, names, 13),
+            _words((left[:, None] + np.arange(7)).ravel(), np.repeat(top + 1.15, 7), initials, 10, 0.65),
+        ]
+        columns, pixels = MONTHS_ACROSS * BLOCK - 1, ROW_PIXELS
+
+    cells = np.full((y.max() + 1, columns), np.nan)
+    cells[y, x] = values.to_numpy(dtype=float)
+    written = [write(value) if np.isfinite(value) else "" for value in cells[y, x]]
+    details = [f"{text.html(title)}: {text.html(words or 'none')}" for words in written]
+    if hover is not None:
+        details = hover.reindex(values.index).fillna("").tolist()
+    tips = [f"<b>{text.day(day)}</b><br>{detail}" for day, detail in zip(days, details, strict=True)]
+
+    chart = _frame(cells, x, y, title, scale, write, pixels)
+    chart.add_traces(headings)
+    chart.add_trace(_words(x - 0.25, y - 0.27, [str(number) for number in date], 10 if weekly else 8, 0.7))
+    chart.add_trace(_words(x, y + 0.13, [text.html(words) for words in written], 13 if weekly else 11))
+    chart.add_trace(_targets(x, y, days.strftime("%Y-%m-%d"), tips, pixels))
+    return chart
+
+
+def grid(
+    values: pd.DataFrame,
+    title: str,
+    columns_title: str,
+    scale: Scale,
+    written: pd.DataFrame,
+    write: Callable[[float], str],
+) -> go.Figure:
+    """Dates down the side and lengths across the top. `written` has each cell's words; `write` words the legend."""
+    cells = values.to_numpy(dtype=float)
+    y, x = np.nonzero(written.to_numpy() != "")
+    days = pd.DatetimeIndex(values.index)
+    names = [text.day(day) for day in days]
+    words = [text.html(cell) for cell in written.to_numpy()[y, x]]
+    tips = [
+        f"<b>{names[row]}</b><br>{columns_title}: {values.columns[column]}<br>{text.html(title)}: {cell}"
+        for row, column, cell in zip(y, x, words, strict=True)
+    ]
+    chart = _frame(cells, x, y, title, scale, write, 24)
+    chart.add_trace(_words(x, y, words, 12 if cells.shape[1] <= 14 else 10))
+    chart.add_trace(_targets(x, y, days.strftime("%Y-%m-%d")[y], tips, 24))
+    ticks = {"visible": True, "showgrid": False, "zeroline": False, "automargin": True}
+    across = {"tickvals": list(range(cells.shape[1])), "ticktext": [str(name) for name in values.columns]}
+    chart.update_xaxes(**ticks, **across, side="top", title=columns_title, tickangle=0)
+    chart.update_yaxes(**ticks, tickvals=list(range(len(days))), ticktext=names)
+    chart.update_layout(height=max(24 * len(days) + 60, 220))
+    return chart
+
+
+def _frame(
+    cells: np.ndarray,
+    x: np.ndarray,
+    y: np.ndarray,
+    title: str,
+    scale: Scale,
+    write: Callable[[float], str],
+    pixels: int,
+) -> go.Figure:
+    """The coloured cells and their legend, over a faint tile at each place that exists but has no value."""
+    rows, columns = cells.shape
+    low, high = scale.limits(cells)
+    ticks = [text.html(write(value)) for value in (low, (low + high) / 2, high)]
+    ticks[0] = ("≤ " if (cells < low - 1e-9).any() else "") + ticks[0]
+    ticks[2] = ("≥ " if (cells > high + 1e-9).any() else "") + ticks[2]
+    legend = {
+        "title": {"text": text.html(title), "side": "right", "font": {"size": 12}},
+        "tickvals": [low, (low + high) / 2, high],
+        "ticktext": ticks,
+        "thickness": 10,
+        "lenmode": "pixels",
+        "len": 200,
+        "y": 1,
+        "yanchor": "top",
+        "outlinewidth": 0,
+    }
+    blank = np.full(cells.shape, np.nan)
+    blank[y, x] = np.where(np.isnan(cells[y, x]), 0, np.nan)
+    chart = charts.figure(
+        max(rows * pixels + 10, 220),
+        margin={"l": 0, "r": 0, "t": 4, "b": 4},
+        showlegend=False,
+        hovermode="closest",
+        xaxis={"visible": False, "fixedrange": True, "range": [-0.55, columns - 0.45]},
+        yaxis={"visible": False, "fixedrange": True, "range": [max(rows, 160 / pixels) - 0.5, -0.5]},
+    )
+    tiles = {"xgap": 2, "ygap": 2, "hoverinfo": "skip"}
+    chart.add_heatmap(z=blank, colorscale=[(0, charts.FAINT), (1, charts.FAINT)], showscale=False, **tiles)
+    chart.add_heatmap(z=cells, zmin=low, zmax=high, colorscale=scale.colours, colorbar=legend, **tiles)
+    return chart
+
+
+def _words(x: np.ndarray, y: np.ndarray, words: Any, size: int, opacity: float = 1.0) -> go.Scatter:
+    return go.Scatter(
+        x=x, y=y, text=list(words), mode="text", textfont={"size": size}, opacity=opacity, hoverinfo="skip"
+    )
+
+
+def _targets(x: np.ndarray, y: np.ndarray, days: Any, tips: Sequence[str], pixels: int) -> go.Scatter:
+    """Heatmap cells cannot be selected, and these invisible markers can."""
+    return go.Scatter(
+        x=x,
+        y=y,
+        customdata=list(days),
+        hovertext=list(tips),
+        hovertemplate="%{hovertext}<extra></extra>",
+        mode="markers",
+        marker={"symbol": "square", "size": pixels, "color": "rgba(0,0,0,0)"},
+        name="days",
+    )
