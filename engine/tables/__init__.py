@@ -1,35 +1,40 @@
 """Files to checked, typed tables, and back.
 
-Still to land, with these signatures:
-    read_files(files: {name: bytes}, settings: {setting: text} | None = None, base: Property | None = None) -> Property
-    preview_files(files, settings=None, base=None) -> list[Preview]
-        Preview: source, table (schema Table or None), headers, matched {column: header}, missing (required
-        columns with no header), unused (headers), rows (the first raw rows, as a frame)
-        Answers go in `settings`: date_order, decimal_mark, encoding, column.<table>.<column> = header
-    write_workbook(prop) -> bytes ; write_folder(prop, path) ; template(kind) -> bytes
-The lower layer, for other files such as reservations (describe them with columns.Table and columns.Column):
-    files.read_sheets(name, data, tables, settings) -> list[Sheet]
-    headers.find_table(sheet, table, mapping) -> RawTable (.cells, .headers, .matched, .missing, .unused)
-    cells.type_table(table, raw.frame(), settings, report) -> typed frame ; report.Report collects faults and notes
+A file passes through `files.read_sheets` (bytes to grids), `headers.find_table` (which header is which column),
+`rows.data_rows` (without titles and totals) and `cells.type_table` (dates and numbers), while a `report.Report`
+collects faults and notes. These steps serve any `columns.Table`. `assembly` then checks a property as a whole.
 """
 
-from .frames import from_frames, load, to_frames, with_settings, with_tables
+from .files import SUFFIXES
+from .frames import from_frames, to_frames, with_settings, with_tables
+from .headers import NOT_IN_FILE
+from .preview import Preview, preview_files
 from .property import Property
+from .reading import load, read_files
 from .schema import TABLES, tables_of
 from .segments import as_of, match_segments, segment_rows
 from .settings import Settings
+from .writing import template, write_folder, write_workbook
 
 __all__ = [
+    "NOT_IN_FILE",
+    "SUFFIXES",
     "TABLES",
+    "Preview",
     "Property",
     "Settings",
     "as_of",
     "from_frames",
     "load",
     "match_segments",
+    "preview_files",
+    "read_files",
     "segment_rows",
     "tables_of",
+    "template",
     "to_frames",
     "with_settings",
     "with_tables",
+    "write_folder",
+    "write_workbook",
 ]

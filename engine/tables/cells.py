@@ -16,9 +16,8 @@ from .report import Report, cell_text, rows_text
 from .settings import Settings
 from .xlsx import UNCALCULATED
 
-ERROR_CELL = (
-    r"#(?:N/A|NV|N/D|NAME\?|(?:REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|UNCALCULATED|WERT|BEZUG|ZAHL|VALEUR)!|##+)|Err:5\d\d"  # noqa: E501
-)
+ERROR_WORDS = "REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR"
+ERROR_CELL = rf"#(?:N/A|NV|N/D|NAME\?|(?:{ERROR_WORDS})!|##+)|Err:5\d\d"
 NOTHING = r"(?i)n/?a|n\.a\.|null|none|[-–—]"
 FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1", "on", "x", "ja", "oui", "si", "sí", "wahr", "vrai"), 1.0)
 FLAGS |= dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "non", "falsch", "faux"), 0.0)

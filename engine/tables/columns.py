@@ -35,7 +35,7 @@ class Column:
         return {"text": "str", "date": "datetime64[us]"}.get(self.type, "float64")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     name: str
     label: str

@@ -39,13 +39,13 @@ MONTHS = {
     if name[:length] != "jui"
 }
 TIME = re.compile(
-    r"(?:[ ,t]+| at )\d{1,2}(?::\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?| ?[ap]m) ?(?:z|utc|gmt)?(?: ?[-+]\d\d:?(?:\d\d)?)?$"
-)  # noqa: E501
+    r"(?:[ ,t]+| at )\d{1,2}(?::\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?| ?[ap]m)"
+    r" ?(?:z|utc|gmt)?(?: ?[-+]\d\d:?(?:\d\d)?)?$"
+)
 WEEKDAY = re.compile(r"\(?\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\.?\)?,?|^(?:mo|di|mi|do|fr|sa|so)\b\.?,?")
 FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[\u0300-\u036f]")
-PARTS = re.compile(
-    r"(\d{1,4}|[a-z]+)[-/., 年]*(?<![\d](?=\d))(\d{1,2}|[a-z]+)[-/., '月]*(?<![\d](?=\d))(\d{1,4})[.日]?"
-)
+GAP = r"(?:[-/., '年月]+|(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d))"  # 01JAN26 needs no separator
+PARTS = re.compile(rf"(\d{{1,4}}|[a-z]+){GAP}(\d{{1,2}}|[a-z]+){GAP}(\d{{1,4}})[.日]?")
 
 
 def date_readings(cells: pd.Series, setting: str | None = None) -> Readings:

@@ -1,67 +1,71 @@
 """Data frames to a checked property, and back."""
 
-import dataclasses
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
 
 import pandas as pd
+from pandas.api.types import is_integer_dtype
 
-from ..kinds import KINDS
-from .columns import Table
+from ..kinds import HOTEL, KINDS
+from .assembly import assemble, given_in_sheet
+from .headers import unmistakable_headers
+from .names import closest, did_you_mean
 from .property import Property
-from .schema import TABLES
+from .report import Report
+from .schema import TABLES, tables_of
 from .settings import Settings
-
-
-def _typed(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    out = {}
-    for column in table.columns:
-        cells = frame[column.name] if column.name in frame else pd.Series(None, index=frame.index, dtype=object)
-        if column.type == "flag":
-            cells = cells.map(lambda cell: None if pd.isna(cell) else str(cell).lower() in ("yes", "true", "1"))
-        if column.default is not None:
-            cells = cells.fillna(column.default)
-        if column.numeric:
-            cells = cells.astype(float)
-        out[column.name] = (cells.abs() if column.name == "elasticity" else cells).astype(column.dtype)
-    return pd.DataFrame(out).set_axis(pd.RangeIndex(2, len(frame) + 2))
-
-
-def _setting(name: str, value: Any) -> Any:
-    kind = str(Settings.__annotations__[name])
-    if value is None or not isinstance(value, str):
-        return value.date() if isinstance(value, pd.Timestamp) else value
-    if name == "as_of":
-        return pd.Timestamp(value).date()
-    if "bool" in kind:
-        return value.lower() in ("yes", "true", "1")
-    return float(value) if "float" in kind else int(value) if name == "complete_nights" else value
+from .settings_table import completed, given_directly, settings_frame, updated
+from .sheet import Sheet
 
 
 def from_frames(frames: Mapping[str, pd.DataFrame], name: str = "Property") -> Property:
-    kind = next(kind for kind in KINDS.values() if kind.demand_table in frames)
-    tables = {key: _typed(table, frames.get(key, pd.DataFrame())) for key, table in TABLES[kind.name].items()}
-    rows = frames["settings"].dropna().to_numpy().tolist() if "settings" in frames else []
-    return with_settings(Property(kind, tables, Settings(name=name)), **dict(rows))
+    """A property from typed or text frames, keyed by table. `name` applies unless `settings` gives one."""
+    return _from_frames(frames, Settings(name=name), None)
 
 
 def with_tables(prop: Property, **frames: pd.DataFrame) -> Property:
-    new = {key: _typed(TABLES[prop.kind.name][key], frame) for key, frame in frames.items()}
-    return Property(prop.kind, {**prop.tables, **new}, prop.settings, prop.notes)
+    """A new, checked property with these tables replaced. An empty frame removes an optional table."""
+    return _from_frames(frames, Settings(name=prop.settings.name) if "settings" in frames else prop.settings, prop)
 
 
-def with_settings(prop: Property, **values: Any) -> Property:
-    settings = dataclasses.replace(prop.settings, **{key: _setting(key, value) for key, value in values.items()})
-    return Property(prop.kind, prop.tables, settings, prop.notes)
+def with_settings(prop: Property, **values: object) -> Property:
+    """A new, checked property with these settings, typed or as text. None restores a default."""
+    report = Report()
+    given = given_directly(values, report)
+    return assemble(prop.kind, {}, completed(updated(prop.settings, given, report), given, report), report, prop)
 
 
 def to_frames(prop: Property) -> dict[str, pd.DataFrame]:
-    rows = [(key, str(value)) for key, value in vars(prop.settings).items() if value != getattr(Settings, key)]
-    return {**prop.tables, "settings": pd.DataFrame(rows, columns=["setting", "value"], dtype="str")}
+    """Every table, `settings` included, in the form that `from_frames` takes."""
+    tables = {name: frame.copy(deep=False) for name, frame in prop.tables.items()}
+    return {**tables, "settings": settings_frame(prop.settings)}
 
 
-def load(path: str | Path) -> Property:
-    files = Path(path).glob("*.csv")
-    frames = {file.stem: pd.read_csv(file, dtype=str, keep_default_na=False, na_values=[""]) for file in files}
-    return from_frames(frames, Path(path).resolve().name)
+def _from_frames(frames: Mapping[str, pd.DataFrame], settings: Settings, base: Property | None) -> Property:
+    report = Report()
+    kind = max((HOTEL, *KINDS.values()), key=lambda kind: len(frames.keys() & TABLES[kind.name].keys()))
+    kind = base.kind if base else kind
+    tables = tables_of(kind)
+    for name in frames:
+        if name not in tables:
+            cure = f"{did_you_mean(closest(name, tables))}The tables are {', '.join(tables)}."
+            report.fault(name, "There is no such table.", cure)
+    if "settings" in frames:
+        given = given_in_sheet(_sheet(frames["settings"], list(map(str, frames["settings"]))), Settings(), report)
+        settings = completed(updated(settings, given, report), given, report)
+    sheets = {}
+    for name in frames.keys() & tables.keys():
+        # A frame's own column names mean what they say, whatever mapping the property remembers for its files.
+        headers = unmistakable_headers(tables[name], list(map(str, frames[name])), settings.mapping(name))
+        sheets[name] = _sheet(frames[name], headers)
+    return assemble(kind, sheets, settings, report, base)
+
+
+def _sheet(frame: pd.DataFrame, headers: list[str]) -> Sheet:
+    """Row numbers are kept if the index can be that; otherwise rows count from 2, as below a header."""
+    index = frame.index
+    numbered = len(index) and is_integer_dtype(index) and not index.hasnans and index.is_unique and index.min() >= 2
+    cells = frame.set_axis(range(frame.shape[1]), axis=1)
+    cells = cells if numbered else cells.set_axis(range(2, len(frame) + 2))
+    if cells.shape[1] and cells[0].hasnans:
+        cells = cells.dropna(how="all")
+    return Sheet("", "", cells, header=tuple(headers) if len(frame) else (), plain_numbers=True)

@@ -3,21 +3,21 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
+from statistics import median
 
 import pandas as pd
 
 from ..errors import Question
 from .columns import Table
 from .names import closest, header_key, near_miss, tidy
-from .report import Report, cell_text, listed
+from .report import Report, listed
 from .settings import Settings
-from .sheet import Sheet
+from .sheet import NUMBER_OR_DATE, Sheet
 
 NOT_IN_FILE = "(none)"  # as a mapping: the column is left empty, whatever the headers suggest
-ROWS_SEARCHED = 60
 VAGUE = frozenset({"date", "day", "night", "type", "category", "room", "market", "start", "end", "count", "arrivals"})
-NUMBER_OR_DATE = re.compile(r"[\W\d]*\d[\W\d]*")
+WITH_UNIT = re.compile(r"(.+?) ?(?:[(\[](?:in )?(\S{1,10})[)\]]|\b(?:in )?(?:EUR|USD|GBP|CHF))")
 QUALIFIED, MAPPED, NAMED, SYNONYM, HINTED = 5, 4, 3, 2, 1
 
 
@@ -36,7 +36,7 @@ class RawTable:
     @property
     def cells(self) -> pd.DataFrame:
         """Everything below the header."""
-        return self.sheet.cells.loc[self.header_row + 1 :]
+        return self.sheet.cells if self.sheet.header is not None else self.sheet.cells.loc[self.header_row + 1 :]
 
     @property
     def headers(self) -> list[str]:
@@ -69,7 +69,7 @@ def find_table(sheet: Sheet, table: Table, mapping: Mapping[str, str]) -> RawTab
     if sheet.header is not None:
         header_row, titles = 1, {at: tidy(text) for at, text in enumerate(sheet.header) if tidy(text)}
     else:
-        header_row, titles = _header_row(sheet.cells, table, mapping)
+        header_row, titles = _header_row(sheet.top_rows, table, mapping)
     fits = _fits(titles, table, mapping)
     positions: dict[str, int] = {}
     rivals: dict[str, list[int]] = {}
@@ -78,18 +78,26 @@ def find_table(sheet: Sheet, table: Table, mapping: Mapping[str, str]) -> RawTab
             taken = positions.values() if strength < MAPPED else ()
             best = [at for *fit, at in fits if fit == [strength, column] and at not in taken]
             if best and column not in positions and column not in rivals:
-                body = sheet.cells.loc[header_row + 1 :]
-                if all(body[at].equals(body[best[0]]) for at in best[1:]):
+                copies = sheet.cells.loc[sheet.cells.index > header_row, best] if len(best) > 1 else None
+                if copies is None or all(copies[at].equals(copies[best[0]]) for at in best):
                     positions[column] = best[0]
                 else:
                     rivals[column] = best
     return RawTable(table, sheet, header_row, titles, positions, rivals, mapping)
 
 
+def unmistakable_headers(table: Table, headers: list[str], mapping: Mapping[str, str]) -> list[str]:
+    """Write `rate` as `forecast.rate` if the mapping would give some of the table's own names another meaning."""
+    own = {header_key(name): name for name in table.names} | {header_key(NOT_IN_FILE): ""}
+    if all(own.get(header_key(header), column) == column for column, header in mapping.items()):
+        return headers
+    return [f"{table.name}.{header}" if header in table.names else header for header in headers]
+
+
 def check_headers(raw: RawTable, report: Report) -> bool:
     """Report what is unmatched, and say whether the rows can be read."""
     name, unused = raw.table.name, raw.unused
-    report.headers.update({(name, column): header for column, header in raw.matched.items()})
+    report.headers.update({(name, column): header.removeprefix(f"{name}.") for column, header in raw.matched.items()})
 
     def ask(column: str, message: str, cure: str, headers: list[str], value: str | None = None) -> None:
         choices = [(header, header) for header in dict.fromkeys(headers)]
@@ -126,7 +134,7 @@ def _slip_for(column: str, unused: list[str]) -> str | None:
     return near_miss(column, unused) or next(without_unit, None)
 
 
-@cache
+@lru_cache(maxsize=64)
 def _spellings(table: Table) -> dict[str, tuple[int, str]]:
     spellings = {}
     for column in table.columns:
@@ -149,7 +157,7 @@ def _fits(titles: Mapping[int, str], table: Table, mapping: Mapping[str, str]) -
         fits += [(MAPPED, column, position) for column, header in mapped if header == key]
         fit = spellings.get(key)
         # "Rate (EUR)" is the rate, but "Rate (last year)" may not be.
-        unit = re.fullmatch(r"(.+?)\s*(?:[(\[](?:in )?(\S{1,10})[)\]]|\b(?:in )?(?:EUR|USD|GBP|CHF))", title)
+        unit = WITH_UNIT.fullmatch(title)
         if not fit and unit and (bare := spellings.get(header_key(unit[1]))) and unit[2] not in ("%", "LY", "STLY"):
             fit = (min(bare[0], SYNONYM), bare[1])
         if fit and mapping.get(fit[1]) != NOT_IN_FILE:
@@ -157,14 +165,11 @@ def _fits(titles: Mapping[int, str], table: Table, mapping: Mapping[str, str]) -
     return fits
 
 
-def _header_row(cells: pd.DataFrame, table: Table, mapping: Mapping[str, str]) -> tuple[int, dict[int, str]]:
+def _header_row(
+    rows: dict[int, dict[int, str]], table: Table, mapping: Mapping[str, str]
+) -> tuple[int, dict[int, str]]:
     """The row that fits the table best; failing that, the first that is as wide as the data and has no numbers."""
-    head = cells.head(ROWS_SEARCHED)
-    rows = {
-        number: {at: text for at, cell in zip(head.columns, row, strict=True) if (text := tidy(cell_text(cell)[:200]))}
-        for number, row in zip(head.index, head.to_numpy(object), strict=True)
-    }
-    usual_width = pd.Series([len(row) for row in rows.values()]).median()
+    usual_width = median([len(row) for row in rows.values()] or [0])
 
     def merit(number: int) -> tuple[int, int, float]:
         titles = rows[number]

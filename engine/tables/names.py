@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 from itertools import islice
 
 INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
@@ -20,6 +21,7 @@ def name_key(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
 
+@lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     """Equal for headers that differ only in case, spacing or punctuation."""
     return re.sub(r"[\W_]+", "", re.sub(r"%|percent(age)?", "pct", name_key(header)))
@@ -33,7 +35,7 @@ def closest(name: str, candidates: Iterable[str], cutoff: float = 0.6) -> str | 
 
 
 def near_miss(name: str, candidates: Iterable[str], cutoff: float = 0.85) -> str | None:
-    """The candidate that `name` is very likely a slip for. "Tier 1" is no slip for "Tier 2", nor "Corp A" for "Corp B"."""
+    """The candidate that `name` is likely a slip for. Numbers and lone letters, as in "Tier 2", are never slips."""
     marks = _marks(name)
     keys = {
         header_key(candidate): candidate

@@ -89,3 +89,9 @@ def _mixed_currencies(currencies: np.ndarray, codes: np.ndarray) -> tuple[np.nda
     usual = pd.Series(currencies[codes]).value_counts().drop("", errors="ignore").index[0]
     others = (currencies != usual) & (currencies != "")
     return others, f"The rest of the column is in {usual}.", "Give every amount in one currency."
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as `value` under either decimal mark: 1.125 is written 1.1250."""
+    text = repr(float(value)).removesuffix(".0")
+    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text

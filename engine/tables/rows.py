@@ -5,16 +5,18 @@ import re
 import numpy as np
 import pandas as pd
 
-from .headers import NUMBER_OR_DATE, RawTable, check_headers
+from .headers import RawTable, check_headers
 from .limits import column_letters
 from .names import header_key
 from .numbers import number_readings
 from .report import MOST_ROWS_NAMED, Report, cell_text, rows_text, shown
+from .sheet import NUMBER_OR_DATE
 
 TOTAL_WORD = r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt|gesamtsumme|average)"
 TOTAL = rf"(?i)^(?:{TOTAL_WORD}(?:[ :(].*)?|.* {TOTAL_WORD}:?)$"
 FOOTER = re.compile(
-    r"(generated|printed|exported|created|prepared|report|run|source|notes?|filters?)\b( (by|on|at|date|from)\b| \d|.*:)"
+    r"(generated|printed|exported|created|prepared|report|run|source|notes?|filters?)\b"
+    r"( (by|on|at|date|from)\b| \d|.*:)"
     r"|page \d|end of|confidential|copyright|©|\*|# |```|-{3}|={3}|\(?[\d,.]+ (rows?|records?)|(rows|records|count):?$",
     re.IGNORECASE,
 )

@@ -4,6 +4,7 @@
 """
 
 from dataclasses import replace
+from typing import Any
 
 from ..kinds import APARTMENTS, HOTEL, NETWORK, Kind
 from .columns import Column, Table
@@ -13,20 +14,20 @@ LONGEST_TERM = 60
 LONGEST_HORIZON_DAYS = 3660
 
 
-def _column(name: str, label: str, help: str, also: str = "", **more: object) -> Column:
+def _column(name: str, label: str, help: str, also: str = "", **more: Any) -> Column:
     plain = Column(name, "number", label, help, synonyms=tuple(also.split("|")) if also else ())
-    return replace(plain, **more)  # type: ignore[arg-type]
+    return replace(plain, **more)
 
 
-def _text(name: str, label: str, help: str, also: str = "", **more: object) -> Column:
+def _text(name: str, label: str, help: str, also: str = "", **more: Any) -> Column:
     return _column(name, label, help, also, type="text", **more)
 
 
-def _date(name: str, label: str, help: str, also: str = "", **more: object) -> Column:
+def _date(name: str, label: str, help: str, also: str = "", **more: Any) -> Column:
     return _column(name, label, help, also, type="date", **more)
 
 
-def _percent(name: str, label: str, help: str, also: str = "", **more: object) -> Column:
+def _percent(name: str, label: str, help: str, also: str = "", **more: Any) -> Column:
     return _column(name, label, help, also, type="percent", **more)
 
 
@@ -81,13 +82,13 @@ CROSS = _column("cross_elasticity", "Cross elasticity",
 TERMS = (ELASTICITY, FLOOR, CEILING, COST)
 
 SETTINGS = Table("settings", "Settings", "The property's name, currency, rules and reading options.", (
-    _text("setting", "Setting", "The name of the setting.", "key|parameter|option|name", required=True),
+    _text("setting", "Setting", "The name of the setting.", "key|parameter|option", required=True),
     _text("value", "Value", "Its value. Empty means the default."),
 ))
 
 
 def _segments(category: Column, *more: Column) -> Table:
-    days = {"type": "whole", "least": 0, "most": 100_000}
+    days: dict[str, Any] = {"type": "whole", "least": 0, "most": 100_000}
     return Table("segments", "Segments", "How each segment responds to price. The most specific row applies.", (
         replace(SEGMENT, required=True, default=None, help="The segment, as the forecast names it."),
         _filter(category),

@@ -36,6 +36,12 @@ class Settings:
     decimal_mark: Literal["point", "comma"] | None = None
     encoding: str | None = None  # of text files that are neither UTF-8 nor UTF-16
     columns: tuple[tuple[str, str], ...] = ()  # ("forecast.arrival", "Anreise"), from the rows named column.*
+    sources: tuple[tuple[str, str], ...] = ()  # ("forecast", "Prognose"), from the rows named source.*
+
+    def __post_init__(self) -> None:
+        # Equal settings must print alike, whatever order or container their pairs came in: the digest reads them.
+        for name in ("columns", "sources"):
+            object.__setattr__(self, name, tuple(sorted(map(tuple, getattr(self, name)))))
 
     def mapping(self, table: str) -> dict[str, str]:
         """The header that the user chose for each column of a table."""

@@ -1,11 +1,18 @@
 """A grid of cells as a file holds it, before any of it has a meaning."""
 
+import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from . import limits
+from .names import tidy
+from .report import cell_text
+
+ROWS_SEARCHED = 60
+NUMBER_OR_DATE = re.compile(r"\W*\d[\W\d]*")
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,20 @@ class Sheet:
     def source(self) -> str:
         return sheet_source(self.file, self.name)
 
+    @cached_property
+    def top_rows(self) -> dict[int, dict[int, str]]:
+        """The rows that could be the header, as text by position: those up to the first few full rows of figures."""
+        head = self.cells.head(ROWS_SEARCHED)
+        usual_width = head.notna().sum(axis=1).median()
+        rows, figures = {}, 0
+        for number, cells in zip(head.index, head.to_numpy(object), strict=True):
+            texts = (tidy(cell_text(cell)[:200]) for cell in cells)
+            rows[number] = row = {at: text for at, text in zip(head.columns, texts, strict=True) if text}
+            figures += len(row) >= max(usual_width, 3) and any(map(NUMBER_OR_DATE.fullmatch, row.values()))
+            if figures > len(rows) / 2 + 3:
+                break
+        return rows
+
 
 def sheet_source(file: str, name: str) -> str:
     return f"{file}, sheet {name}" if name else file
@@ -51,11 +72,11 @@ def workbook_sheet(file: str, name: str, grid: np.ndarray, merges: list[Merge]) 
     for first, last, column in merges:
         if first < grid.shape[0] and column < grid.shape[1]:
             grid[first : last + 1, column] = grid[first, column]
-    tidy = np.frompyfunc(_tidy_cell, 1, 1)(grid)
-    filled = pd.notna(tidy)
+    grid = np.frompyfunc(_tidy_cell, 1, 1)(grid)
+    filled = pd.notna(grid)
     rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
     limits.check_size(sheet_source(file, name), len(rows), len(columns))
-    return Sheet(file, name, pd.DataFrame(tidy[np.ix_(rows, columns)], rows + 1, columns, dtype=object))
+    return Sheet(file, name, pd.DataFrame(grid[np.ix_(rows, columns)], rows + 1, columns, dtype=object))
 
 
 def _tidy_cell(cell: object) -> object:

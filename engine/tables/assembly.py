@@ -1,0 +1,85 @@
+"""Sheets and frames to a checked property."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from ..kinds import Kind
+from .cells import type_table
+from .checks import check
+from .headers import RawTable, find_table
+from .property import Property
+from .report import Report
+from .rows import data_rows
+from .schema import SETTINGS, TABLES
+from .settings import Settings
+from .settings_table import Given, given_in_rows
+from .sheet import Sheet
+from .spellings import unify_names
+from .wide import read_wide, wide_layout
+
+FILES = "files"  # where a note about reading belongs to no table
+
+
+def given_in_sheet(sheet: Sheet, settings: Settings, report: Report) -> Given:
+    raw = find_table(sheet, SETTINGS, settings.mapping("settings"))
+    if not raw.titles:
+        return {}
+    if "setting" in raw.positions and "value" not in raw.positions:
+        report.fault("settings", "This required column is missing.", "Add it.", raw.header_row, "value")
+        return {}
+    frame = data_rows(raw, report)
+    return {} if frame is None else given_in_rows(frame, report)
+
+
+def assemble(
+    kind: Kind, sheets: Mapping[str, Sheet], settings: Settings, report: Report, base: Property | None = None
+) -> Property:
+    """Type these sheets, take the other tables from `base`, and check the whole. Raises every fault in `report`."""
+    tables: dict[str, pd.DataFrame] = {}
+    for name, table in TABLES[kind.name].items():
+        frame = None
+        if name in sheets:
+            raw = find_table(sheets[name], table, settings.mapping(name))
+            if raw.titles or table.required:
+                frame = _typed(raw, tables.get("forecast"), settings, report)
+                if frame is None:
+                    report.partial.add(name)
+            elif raw.sheet.header is None:
+                report.note(name, f"{raw.sheet.source} is empty.")
+        elif base:
+            frame = base.tables[name]
+        elif table.required and name not in report.partial:
+            needed = ", ".join(column.name for column in table.columns if column.required)
+            cure = f"Add a file or a sheet named {name}, with at least these columns: {needed}."
+            report.fault(name, "This table is missing.", cure)
+            report.partial.add(name)
+        tables[name] = type_table(table, pd.DataFrame(index=range(0)), settings, report) if frame is None else frame
+
+    prop = Property(kind, unify_names(kind, tables), settings)
+    check(prop, report)
+    report.raise_faults()
+
+    # A note that starts with a table's name is about how it was read, and lasts as long as that table does.
+    untouched = tuple(f"{name}: " for name in (*tables, "settings", FILES) if name not in sheets)
+    notes = [note for note in base.notes if note.startswith(untouched)] if base else []
+    notes += [f"{table}: {text}" if table else text for table, text in report.notes]
+    tables = {
+        name: frame if frame.index.is_unique else frame.set_axis(range(2, len(frame) + 2))
+        for name, frame in prop.tables.items()
+    }
+    return replace(prop, tables=tables, notes=tuple(dict.fromkeys(notes)))
+
+
+def _typed(raw: RawTable, forecast: pd.DataFrame | None, settings: Settings, report: Report) -> pd.DataFrame | None:
+    if not raw.titles:
+        report.fault(raw.table.name, "The table is empty.", "Export it again, with a header and at least one row.")
+        return None
+    if forecast is not None and raw.table.name == "capacity":
+        if forecast.empty and raw.missing and len(raw.unused) > 1:
+            return None  # these may be room types, which only a readable forecast can tell
+        if layout := wide_layout(raw, forecast["room_type"].unique()):
+            return read_wide(raw, layout, settings, report)
+    frame = data_rows(raw, report)
+    return None if frame is None else type_table(raw.table, frame, settings, report, raw.sheet.plain_numbers)

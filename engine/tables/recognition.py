@@ -1,0 +1,99 @@
+"""Which table each file or sheet holds, and so which kind of property this is."""
+
+import re
+from collections.abc import Iterable
+from enum import IntEnum
+
+from ..kinds import KINDS, Kind
+from .columns import Table
+from .headers import find_table
+from .names import header_key, near_miss
+from .schema import tables_of
+from .settings import Settings
+from .sheet import Sheet
+
+SUFFIX = re.compile(r"(\.(csv|tsv|txt|xlsx|xlsm|xls|ods|parquet))?(\.gz)?$", re.IGNORECASE)
+SET_ASIDE = re.compile(r"(?<![a-z])(old|backup|bak|draft|archive|previous)(?![a-z])", re.IGNORECASE)
+BY_NAME_ONLY = ("overrides", "published")  # their headers are much like a forecast's
+
+
+class Evidence(IntEnum):
+    NONE = 0
+    HEADERS = 1
+    PART_OF_NAME = 2
+    OTHER_NAME = 3
+    FILE_NAME = 4
+    SHEET_NAME = 5
+    SETTING = 6
+
+
+Claim = tuple[Evidence, Sheet]
+
+
+def stem(file: str) -> str:
+    return SUFFIX.sub("", re.split(r"[/\\]", file)[-1], count=1)
+
+
+def recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None = None) -> tuple[Kind, dict[str, list[Claim]]]:
+    """Each table's sheet. A table has several only if they have the same right to it."""
+    claims = {
+        each: _claims(sheets, tables_of(each).values(), settings) for each in ([kind] if kind else KINDS.values())
+    }
+
+    def support(kind: Kind) -> tuple[int, int]:
+        required = [found for name, found in claims[kind].items() if tables_of(kind)[name].required]
+        return sum(found[0][0] for found in required), len(claims[kind])
+
+    kind = max(claims, key=support)
+    return kind, claims[kind]
+
+
+def _claims(sheets: list[Sheet], tables: Iterable[Table], settings: Settings) -> dict[str, list[Claim]]:
+    ranked = [(*_evidence(sheet, table, settings), table.name, sheet) for table in tables for sheet in sheets]
+    claims: dict[str, list[Claim]] = {}
+    best_fit: dict[str, int] = {}
+    taken: set[Sheet] = set()
+    for evidence, fit, name, sheet in sorted(ranked, key=lambda claim: claim[:2], reverse=True):
+        if not evidence or sheet in taken:
+            continue
+        if name in claims:
+            first_evidence, first = claims[name][0]
+            same_name = min(evidence, first_evidence) >= Evidence.FILE_NAME and first_evidence < Evidence.SETTING
+            if not (same_name and sheet.file != first.file) and (evidence, fit) != (first_evidence, best_fit[name]):
+                continue
+        claims.setdefault(name, []).append((evidence, sheet))
+        best_fit.setdefault(name, fit)
+        taken.add(sheet)
+    return claims
+
+
+def _evidence(sheet: Sheet, table: Table, settings: Settings) -> tuple[Evidence, int]:
+    """Why the sheet may hold the table, and how many of its headers fit."""
+    own_name = sheet.name or stem(sheet.file)
+    keys = header_key(sheet.name), header_key(stem(sheet.file))
+    chosen = dict(settings.sources).get(table.name)
+    if chosen and header_key(stem(chosen)) in (header_key(own_name), header_key(sheet.source)):
+        return Evidence.SETTING, 0
+    if keys[0] == header_key(table.name):
+        return Evidence.SHEET_NAME, 0
+    if keys[1] == header_key(table.name) and not sheet.name:
+        return Evidence.FILE_NAME, 0
+    if sheet.cells.empty and sheet.name:
+        return Evidence.NONE, 0
+
+    raw = find_table(sheet, table, settings.mapping(table.name))
+    fit = len(raw.positions) + len(raw.rivals)
+    spellings = (table.name, table.label, *table.synonyms)
+    if keys[1] == header_key(table.name):
+        return Evidence.FILE_NAME, fit
+    if set(keys) & set(map(header_key, spellings)) or near_miss(own_name, [table.name]):
+        return (Evidence.OTHER_NAME if fit else Evidence.NONE), fit
+    if SET_ASIDE.search(own_name) and not table.required:
+        return Evidence.NONE, 0
+    if any(header_key(spelling) in key for spelling in spellings for key in keys[: 1 if keys[0] and fit < 2 else 2]):
+        complete = fit and (not raw.missing or table.required)
+        if complete and (header_key(table.name) in header_key(own_name) or fit > 1 or table.required):
+            return Evidence.PART_OF_NAME, fit
+    needed = 1 if len(raw.titles) == 1 else 2 if table.required else max(2, 0.6 * len(raw.titles))
+    convincing = fit >= needed and set(raw.missing) <= set(raw.rivals) and table.name not in BY_NAME_ONLY
+    return (Evidence.HEADERS if convincing else Evidence.NONE), fit
