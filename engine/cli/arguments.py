@@ -16,3 +16,9 @@ def iso_date(text: str) -> date:
 
 def add_as_of(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--as-of", type=iso_date, metavar="DATE", help="price as of this day, instead of the setting")
+
+
+def positive(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 10**9):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of 1 or more.')
+    return int(text)

@@ -20,52 +20,102 @@ Drafts, one for each token and property name
 Runs and published rates
     list_runs(name=None) -> frame, run_info(run) -> RunInfo, open_run(run) -> Plan
     published_card(run, since=None), current_card(name, since=None) -> PublishedCard
+    run_now(actor, name) -> RunInfo             analyst; `engine.batch` runs many, and reads files
+    compare_runs(earlier, later), evolution(name, product, resource), portfolio(), audit_trail(name=None)
+
+Review, which takes an approver to change anything
+    open_review(run) -> Review, implied_by_card(review)
+    approve(actor, run, rows=None, note=""), reject(...), roll_back(actor, name, decision)
+    preview_override(review, overrides), then apply_override(actor, preview); end_override(actor, name, override)
+
+Upkeep
+    back_up(actor, file=None), restore(actor, file), prune(actor, keep, older_than_days)
 """
 
 from .audit import audit_trail
+from .comparing import Comparison, compare_runs, evolution
 from .database import home
+from .decisions import decided_cells, list_decisions
 from .drafts import Draft, discard_draft, load_draft, new_token, save_draft
 from .errors import Conflict, NotFound, StoreError
+from .implied import Implied, implied_by_card
 from .overrides import Override, effective_inputs
+from .overriding import (
+    NeedsConfirmation,
+    OverridePreview,
+    apply_override,
+    end_override,
+    list_overrides,
+    preview_override,
+)
+from .portfolio import portfolio
 from .properties import (
     PropertyInfo,
     archive_property,
     create_property,
     list_properties,
     list_versions,
+    load_files,
     load_property,
     property_info,
     save_property,
 )
 from .published import PublishedCard, current_card, published_card
+from .recording import run_now
+from .review import Review, approve, open_review, reject, roll_back
 from .runs import RunInfo, list_runs, open_run, run_info
+from .upkeep import back_up, prune, restore
 
 __all__ = [
+    "Comparison",
     "Conflict",
     "Draft",
+    "Implied",
+    "NeedsConfirmation",
     "NotFound",
     "Override",
+    "OverridePreview",
     "PropertyInfo",
     "PublishedCard",
+    "Review",
     "RunInfo",
     "StoreError",
+    "apply_override",
+    "approve",
     "archive_property",
     "audit_trail",
+    "back_up",
+    "compare_runs",
     "create_property",
     "current_card",
+    "decided_cells",
     "discard_draft",
     "effective_inputs",
+    "end_override",
+    "evolution",
     "home",
+    "implied_by_card",
+    "list_decisions",
+    "list_overrides",
     "list_properties",
     "list_runs",
     "list_versions",
     "load_draft",
+    "load_files",
     "load_property",
     "new_token",
+    "open_review",
     "open_run",
+    "portfolio",
+    "preview_override",
     "property_info",
+    "prune",
     "published_card",
+    "reject",
+    "restore",
+    "roll_back",
     "run_info",
+    "run_now",
     "save_draft",
     "save_property",
 ]

@@ -106,5 +106,5 @@ def differs(frame: pd.DataFrame, cells: Sequence[str]) -> np.ndarray:
     different = np.zeros(len(frame), dtype=bool)
     for name in cells:
         new, old = frame[name], frame[f"previous_{name}"]
-        different |= ((new != old) & (new.notna() | old.notna())).to_numpy()
+        different |= ~((new == old).fillna(False) | new.isna() & old.isna()).to_numpy(dtype=bool)
     return different

@@ -85,16 +85,15 @@ def open_current(path: Path) -> Database:
     return attach({"history": path})
 
 
-def attach(files: dict[str, Path], read_only: bool = False) -> Database:
+def attach(files: dict[str, Path]) -> Database:
     """A connection that can reach these files and nothing else. The first is its default database."""
     db = duckdb.connect(config=CONFIG)
-    options = "READ_ONLY" if read_only else f"ROW_GROUP_SIZE {ROW_GROUP_SIZE}"
     try:
         for alias, path in files.items():
             literal = str(path).replace("'", "''")  # ATTACH takes no parameters
             for _ in locking.attempts(path.parent):
                 try:
-                    db.execute(f"ATTACH '{literal}' AS {alias} (TYPE duckdb, {options})")
+                    db.execute(f"ATTACH '{literal}' AS {alias} (TYPE duckdb, ROW_GROUP_SIZE {ROW_GROUP_SIZE})")
                     break
                 except duckdb.IOException as error:
                     if "Could not set lock" not in str(error) and "already open" not in str(error):

@@ -12,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from .database import Database, insert, next_number
@@ -53,6 +54,14 @@ def decode(blob: bytes) -> pd.DataFrame:
     file = pq.ParquetFile(pa.BufferReader(blob), page_checksum_verification=True)
     frame = file.read(use_threads=False).to_pandas(use_threads=False)
     return frame.set_index(ROW_NUMBER).rename_axis(None) if ROW_NUMBER in frame else frame
+
+
+def look_up(blob: bytes, keys: Mapping[str, object], column: str) -> float:
+    """One number from an encoded frame, or NaN. This skips pandas, for reading across many runs."""
+    found = pq.ParquetFile(pa.BufferReader(blob)).read([*keys, column], use_threads=False)
+    for key, cell in keys.items():
+        found = found.filter(pc.equal(found[key], cell))
+    return found[column][0].as_py() if found.num_rows else float("nan")
 
 
 def put(db: Database, packed: Packed, keep: bool = True) -> str:

@@ -77,11 +77,6 @@ class Overlay:
     overrides: tuple[Override, ...] = ()
     published: pd.DataFrame | None = None  # only when moves are limited
 
-    def same_as(self, other: "Overlay") -> bool:
-        if self.published is None or other.published is None:
-            return self.overrides == other.overrides and self.published is other.published
-        return self.overrides == other.overrides and self.published.equals(other.published)
-
     def onto(self, prop: Property) -> Property:
         """Not checked again: an override or a published rate may name a product that has left the forecast."""
         tables = dict(prop.tables)
@@ -124,13 +119,17 @@ def effective_inputs(name: str, inputs: Property | None = None) -> Property:
     return overlay.onto(prop)
 
 
+def in_force(db: Database, property_id: int, day: date) -> tuple[Override, ...]:
+    query = "SELECT terms FROM overrides WHERE property_id = ? AND ended_at IS NULL ORDER BY override"
+    stored = (Override.from_json(row["terms"]) for row in rows(db, query, property_id))
+    return tuple(override for override in stored if override.applies_on(day))
+
+
 def overlay_for(db: Database, info: properties.PropertyInfo | None, prop: Property) -> Overlay:
     if info is None or info.kind != prop.kind:
         return Overlay()
     day = business_day(prop)
-    query = "SELECT terms FROM overrides WHERE property_id = ? AND ended_at IS NULL ORDER BY override"
-    stored = [Override.from_json(row["terms"]) for row in rows(db, query, info.property_id)]
-    overrides = tuple(override for override in stored if override.applies_on(day.date()))
+    overrides = in_force(db, info.property_id, day.date())
     if prop.settings.max_move_pct is None:
         return Overlay(overrides)
     rates = card_on(db, info, day).rates

@@ -61,18 +61,22 @@ def pack_results(plan: Plan) -> Packed:
 
 def unpack_plan(inputs: Packed, results: Packed) -> Plan:
     products = pd.concat([results.frame("rates"), results.frame("details")], axis=1)[results.header["columns"]]
-    summary = _known(Summary, results.header["summary"])
     return Plan(
         inputs=unpack_property(inputs),
         products=_filled(products, LATER_PRODUCT_COLUMNS),
         resources=_filled(results.frame("resources"), LATER_RESOURCE_COLUMNS),
         protection=results.frame("protection") if "protection" in results.blobs else None,
-        summary=Summary(**{**summary, "warnings": tuple(summary["warnings"])}),
+        summary=Summary(**_known(Summary, results.header["summary"])),
     )
 
 
 def _known(record: type, values: Mapping[str, Any]) -> dict[str, Any]:
-    return {field.name: values[field.name] for field in dataclasses.fields(record) if field.name in values}
+    return {field.name: _frozen(values[field.name]) for field in dataclasses.fields(record) if field.name in values}
+
+
+def _frozen(cell: Any) -> Any:
+    """JSON turns tuples into lists."""
+    return tuple(map(_frozen, cell)) if isinstance(cell, list) else cell
 
 
 def _filled(frame: pd.DataFrame, later: Mapping[str, object]) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from datetime import datetime
 
 import pandas as pd
 
+from ..demos import keep_current
 from ..errors import UsageError
 from ..kinds import KINDS, Kind
 from ..roles import Actor, Role, require
@@ -54,7 +55,14 @@ def load_property(name: str, version: int | None = None) -> Property:
     with transaction() as db:
         info = named(db, name)
         packed = frames.get(db, manifest_of(db, info, version))
-    return unpack_property(packed)
+    return keep_current(unpack_property(packed))
+
+
+def load_files(name: str) -> Property:
+    """The inputs as they were last read from files, without the edits saved since."""
+    with transaction() as db:
+        packed = frames.get(db, files_manifest(db, named(db, name)))
+    return keep_current(unpack_property(packed))
 
 
 def list_versions(name: str) -> pd.DataFrame:
@@ -122,6 +130,10 @@ def manifest_of(db: Database, info: PropertyInfo, version: int | None = None) ->
     raise NotFound(f'"{info.name}" has no version {version}. It may have been pruned.')
 
 
+def files_manifest(db: Database, info: PropertyInfo) -> str:
+    return value(db, "SELECT files FROM properties WHERE property_id = ?", info.property_id)
+
+
 def update(db: Database, property_id: int, **cells: object) -> None:
     cells["revision"] = uuid.uuid4().hex
     assignments = ", ".join(f"{column} = ?" for column in cells)
@@ -140,6 +152,8 @@ def store_inputs(db: Database, actor: Actor, info: PropertyInfo | None, packed: 
             f'"{info.name}" has runs as a property of kind {info.kind.name}, and these inputs are of kind {kind}. '
             "Give them another name."
         )
+    if info and settings["currency"] != info.currency:
+        _refuse_if_published(db, info, settings["currency"])
     manifest = frames.put(db, packed)
     after = json.loads(manifest)
     if info and after == before and not info.archived:
@@ -158,6 +172,21 @@ def store_inputs(db: Database, actor: Actor, info: PropertyInfo | None, packed: 
     insert(db, "versions", property_id=key, version=version, made_at=now(), actor=actor.name, note=note,
            manifest=manifest)  # fmt: skip
     return named(db, settings["name"])
+
+
+def _refuse_if_published(db: Database, info: PropertyInfo, currency: str) -> None:
+    """Published amounts would go out under the new currency. Naming one for the first time is harmless."""
+    query = """
+        SELECT arg_max(currency, run) FROM runs WHERE property_id = $1 AND currency <> '' AND EXISTS (
+            SELECT 1 FROM decisions WHERE property_id = $1 AND publishes
+            HAVING count(*) > 2 * count(undoes)  -- some publication has not been rolled back
+        )
+    """
+    if currency and (published := value(db, query, info.property_id)) not in (None, currency):
+        raise UsageError(
+            f'"{info.name}" has rates published in {published}, and these inputs are in {currency}. '
+            "Roll the publications back first, or give the property a new name to start afresh."
+        )
 
 
 def _differences(before: dict, after: dict) -> str:

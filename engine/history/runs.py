@@ -54,16 +54,24 @@ def run_info(run: int) -> RunInfo:
 
 def open_run(run: int) -> Plan:
     """The plan as it was recorded. Its `inputs` are those it was solved with, overrides included."""
+    return unpack_plan(*packed_run(run))
+
+
+def packed_run(run: int) -> list[frames.Packed]:
+    """Its inputs and its results."""
     with transaction() as db:
         stored = manifests(db, numbered(db, run))
-        inputs, results = frames.get_many(db, [stored["inputs"], stored["results"]])
-    return unpack_plan(inputs, results)
+        return frames.get_many(db, [stored["inputs"], stored["results"]])
 
 
 def numbered(db: Database, run: int) -> RunInfo:
-    if 0 < run < 2**63 and (found := rows(db, f"{_RUNS} WHERE runs.run = ?", int(run))):
-        return RunInfo(**{**found[0], "kind": KINDS[found[0]["kind"]]})
+    if 0 < run < 2**63 and (found := matching(db, "runs.run = ?", int(run))):
+        return found[0]
     raise NotFound(f"There is no run {run}. `rackrate runs` lists the ones that are stored.")
+
+
+def matching(db: Database, condition: str, parameter: object) -> list[RunInfo]:
+    return [RunInfo(**{**row, "kind": KINDS[row["kind"]]}) for row in rows(db, f"{_RUNS} WHERE {condition}", parameter)]
 
 
 def manifests(db: Database, info: RunInfo) -> dict[str, Any]:

@@ -1,0 +1,203 @@
+"""Making a run: prepare its inputs, solve them without holding the file, and record the result whole."""
+
+import dataclasses
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+
+import pandas as pd
+
+from .. import solve
+from ..controls.plan import Plan, Summary
+from ..demos import keep_current
+from ..errors import InputError, SolveError
+from ..markets import build_market
+from ..roles import Actor, Role, require
+from ..tables import Property, with_settings
+from . import audit, decisions, frames, properties, runs
+from .cards import Card
+from .changes import Proposal
+from .database import Database, insert, next_number, now, transaction
+from .errors import Conflict
+from .frames import Packed
+from .linked import Linkage
+from .merging import merge
+from .overrides import business_day, overlay_for
+from .packing import pack_property, pack_results, unpack_property
+from .properties import PropertyInfo
+from .published import card_on
+from .runs import RunInfo
+
+MOST_SOLVES = 5
+AUTOMATIC = Actor("Automatic approval", Role.APPROVER)
+
+
+class Outdated(Exception):
+    """The inputs, overrides or published rates changed during the solve, so its plan was not recorded."""
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """A run of the stored property `name`, or of `files` just read from `source`."""
+
+    name: str
+    files: Property | None = None
+    source: str | None = None
+    as_of: date | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    request: Request
+    inputs: Property  # to solve
+    to_save: Property | None  # the files, with the saved edits
+    revision: str | None  # of the stored property when the job was prepared
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A plan in the form in which it is recorded. Workers make these, so that the coordinator has little to do."""
+
+    inputs: Packed
+    results: Packed
+    proposal: Proposal
+    summary: Summary
+    as_of: date
+
+    @staticmethod
+    def of(plan: Plan) -> "Result":
+        linkage = Linkage.of(build_market(plan.inputs).problem.links, len(plan.products))
+        results = pack_results(plan)
+        results = Packed(results.header, {**results.blobs, **linkage.blobs()})
+        day = business_day(plan.inputs).date()
+        return Result(pack_property(plan.inputs), results, Proposal.of(plan, linkage), plan.summary, day)
+
+
+def solve_job(inputs: Property, rationing: bool) -> Result:
+    return Result.of(solve(inputs, rationing=rationing))
+
+
+def make_run(
+    actor: Actor,
+    request: Request,
+    solver: Callable[[Property], Result],
+    recorder: Callable[[Database, Actor, Job, Result], RunInfo],
+) -> RunInfo:
+    """Solve and record, starting again if somebody changes what was being solved."""
+    for _ in range(MOST_SOLVES):
+        job = prepare(actor, request)
+        result = solver(job.inputs)
+        with suppress(Outdated), transaction() as db:
+            return recorder(db, actor, job, result)
+    raise Conflict(f'"{request.name}" kept changing while it was being solved. Run it again.')
+
+
+def run_now(actor: Actor, name: str, rationing: bool = True) -> RunInfo:
+    """Run a stored property on its saved inputs."""
+    try:
+        return make_run(actor, Request(name), partial(solve_job, rationing=rationing), record)
+    except (InputError, SolveError) as error:
+        with transaction() as db:
+            record_failure(db, actor, properties.named(db, name), str(error))
+        raise
+
+
+def prepare(actor: Actor, request: Request) -> Job:
+    require(actor, Role.ANALYST, "make a run")
+    with transaction() as db:
+        return _prepare(db, request)
+
+
+def _prepare(db: Database, request: Request) -> Job:
+    files = request.files
+    notes: tuple[str, ...] = ()
+    info = properties.find(db, request.name) if files else properties.named(db, request.name)
+    inputs = files
+    if info:
+        stored = frames.get_many(db, [properties.files_manifest(db, info), properties.manifest_of(db, info)])
+        if files is None:
+            inputs = keep_current(unpack_property(stored[1]))
+            inputs = with_settings(inputs, as_of=request.as_of) if request.as_of else inputs
+        elif stored[0] != stored[1]:
+            read, saved = (keep_current(unpack_property(packed)) for packed in stored)
+            inputs, notes = merge(read, saved, files)
+        if files and info.source not in (None, request.source):
+            notes += (f'"{info.name}" was last read from {info.source}, and this time from {request.source}. '
+                      "If they are two properties, give each its own `name` setting.",)  # fmt: skip
+    assert inputs is not None
+    solved = overlay_for(db, info, inputs).onto(dataclasses.replace(inputs, notes=inputs.notes + notes))
+    return Job(request, solved, inputs if files else None, info.revision if info else None)
+
+
+def record(db: Database, actor: Actor, job: Job, result: Result) -> RunInfo:
+    """Save the files' inputs, store the run, supersede what was pending, and approve what needs no person."""
+    require(actor, Role.ANALYST, "make a run")
+    request = job.request
+    info = properties.find(db, request.name)
+    if (info.revision if info else None) != job.revision:
+        solved, job = job.inputs, _prepare(db, request)
+        if job.inputs.digest != solved.digest:
+            raise Outdated
+    if request.files and job.to_save:
+        untouched = job.to_save is request.files
+        unchanged = all(job.inputs.tables[name] is frame for name, frame in job.to_save.tables.items())
+        same = unchanged and job.inputs.notes == job.to_save.notes
+        saved = result.inputs if same else pack_property(job.to_save)
+        info = properties.store_inputs(db, actor, info, saved, f"Read from {request.source}")
+        files = properties.manifest_of(db, info) if untouched else frames.put(db, pack_property(request.files))
+        properties.update(db, info.property_id, files=files, source=request.source)
+    assert info is not None
+
+    run, card, changes = insert_run(db, actor, info, info.version, result)
+    proposal = result.proposal
+    if len(automatic := proposal.automatic(card, changes)):
+        decisions.append(db, AUTOMATIC, run, "auto-approve", proposal.publication(automatic))
+        decisions.note_pending(db, run, decisions.pending_of(db, run, proposal))
+        return runs.numbered(db, run.run)
+    return run
+
+
+def insert_run(
+    db: Database, actor: Actor, info: PropertyInfo, version: int, result: Result, again: RunInfo | None = None
+) -> tuple[RunInfo, Card, pd.DataFrame]:
+    """Store a run as the property's latest. Returns it with the card that it found and the changes it raises."""
+    number, summary = next_number(db, "runs", "run"), result.summary
+    card = card_on(db, info, pd.Timestamp(result.as_of))
+    changes = result.proposal.changes(card, decisions.rejections(db, again) if again else None)
+    insert(
+        db,
+        "runs",
+        run=number,
+        property_id=info.property_id,
+        cycle=again.cycle if again else number,
+        version=version,
+        made_at=now(),
+        actor=actor.name,
+        as_of=result.as_of,
+        currency=result.proposal.settings.currency,
+        status=summary.status,
+        revenue=summary.revenue,
+        margin=summary.margin,
+        changes=len(changes),
+        inputs=frames.put(db, result.inputs),
+        results=frames.put(db, result.results),
+        card=frames.put(db, card.pack()),
+    )
+    at_stake = float(changes["at_stake"].sum())
+    properties.update(
+        db, info.property_id, run=number, pending=len(changes), at_stake=at_stake, failure=None, failed_at=None
+    )
+    detail = f"Solved again for an override of run {again.run}." if again else f"Raised {len(changes):,} changes."
+    if info.pending and not again:
+        detail += f" Superseded {info.pending:,} that were pending in run {info.run}."
+    audit.log(db, actor, "run", detail, info.property_id, number)
+    return runs.numbered(db, number), card, changes
+
+
+def record_failure(db: Database, actor: Actor, info: PropertyInfo, message: str) -> None:
+    """The latest run and what is pending stay as they are."""
+    require(actor, Role.ANALYST, "make a run")
+    properties.update(db, info.property_id, failure=message, failed_at=now())
+    audit.log(db, actor, "failed run", message, info.property_id)
