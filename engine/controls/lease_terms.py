@@ -33,6 +33,15 @@ def lease_terms(plan: Plan) -> pd.DataFrame:
     )
 
 
+def terms_to_offer(plan: Plan) -> pd.DataFrame:
+    """A row for each move-in, segment and unit type, with its terms listed under `encourage`, `discourage`, `closed`."""
+    terms = lease_terms(plan).sort_values("term")
+    listed = terms["term"].astype(str).groupby([terms[key] for key in [*CHOICE, "control"]]).agg(", ".join)
+    return (
+        listed.unstack().reindex(columns=["encourage", "discourage", "closed"]).rename_axis(columns=None).reset_index()
+    )
+
+
 def expiration_profile(plan: Plan) -> pd.DataFrame:
     """By `month`: the `existing` leases that end, and all that end `before` and `after` the plan.
 

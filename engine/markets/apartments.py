@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ..kinds import APARTMENTS
 from ..optimize.arrays import Mask
 from ..tables import Property, as_of
 from .apartments_horizon import horizon_charges
 from .apartments_weeks import WEEK, Calendar, lease_ends, weekly_inventory
 from .cross import dated_cross_effects
-from .market import Inventory, Offer, counted, resource_name, some
+from .market import Offer, counted, some
 from .terms import product_terms, segment_values, still_to_come
 
 
@@ -29,7 +28,7 @@ def offer(prop: Property) -> Offer:
     products = products.assign(horizon_charge=charge, cost=products["cost"] + charge / products["term"])
     inventory, _ = weekly_inventory(prop, products, calendar, calendar.weeks)
     cautions = (
-        *_rent_roll(prop, inventory),
+        *_rent_roll(prop),
         *_full_months(prop),
         *_excess_renewals(prop, products, renewal),
         *_margin_notes(products, calendar),
@@ -58,8 +57,8 @@ def _with_turnover(prop: Property, products: pd.DataFrame, renewal: Mask, calend
     return products.assign(cost=products["cost"] + per_lease / products["term"])
 
 
-def _rent_roll(prop: Property, inventory: Inventory) -> list[str]:
-    expirations, weeks, warnings = prop.tables["expirations"], inventory.resources, []
+def _rent_roll(prop: Property) -> list[str]:
+    expirations, warnings = prop.tables["expirations"], []
     if expirations.empty:
         warnings.append("There are no existing leases (the expirations table), so every unit is taken as vacant.")
     if ended := expirations.loc[expirations["date"] < as_of(prop) - pd.Timedelta(days=1), "leases"].sum():
@@ -67,10 +66,6 @@ def _rent_roll(prop: Property, inventory: Inventory) -> list[str]:
             f"Taken as vacant: the units of {counted(ended, 'lease')} that ended before {as_of(prop):%Y-%m-%d}. "
             "Give residents who have stayed on a later date in the expirations table."
         )
-    over = weeks[weeks["booked"] > weeks["stock"]].drop_duplicates("unit_type")
-    if len(over):
-        names = [f"{resource_name(APARTMENTS, week)}, by {week.booked - week.stock:g}" for _, week in over.iterrows()]
-        warnings.append(f"More existing leases than units, so none is left to let until enough end: {some(names)}.")
     return warnings
 
 
