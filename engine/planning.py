@@ -11,6 +11,7 @@ from .controls.card import product_frame, resource_frame
 from .controls.plan import Plan, Summary
 from .controls.protection import protection_limits
 from .errors import Fault, InputError, SolveError
+from .forecasting.starting_values import illustrative
 from .kinds import HOTEL
 from .markets import build_market
 from .markets.market import Market, counted, resource_name, some_products
@@ -68,7 +69,7 @@ def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None)
         gap=shortfall,
         baseline_margin=float(products["baseline_margin"].sum()),
         solver=solution.solver,
-        warnings=(*prop.notes, *market.warnings, *_cautions(prop, market, products, solution)),
+        warnings=(*prop.notes, *illustrative(prop), *market.warnings, *_cautions(prop, market, products, solution)),
         baseline_revenue=float(products["baseline_revenue"].sum()),
         unrestricted_margin=free_problem.margin(free.prices, free.sales),
         unrestricted_status=_status(free_problem, free),

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ..errors import RackrateError, UsageError
 
-COMMANDS = ("serve", "solve", "run", "history")
+COMMANDS = ("serve", "solve", "forecast", "run", "history", "export")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

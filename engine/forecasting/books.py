@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+DAY = pd.Timedelta(days=1)
 LONGEST_HISTORY_DAYS = 3 * 364
 STRAY_SHARE = 0.005  # this share of the earliest arrivals does not count as the start of the history
 
@@ -58,12 +59,14 @@ def books_on(reservations: pd.DataFrame, as_of: date) -> Books:
     """Forget every booking and cancellation made on `as_of` or later."""
     today = pd.Timestamp(as_of)
     known = reservations[reservations["booked_on"] < today]
+    # A cancellation that has no date is still a fact, and must not stay on the books.
+    cancelled_on = known["cancelled_on"].mask(known["undated"], known["cancelled_on"].clip(upper=today - DAY))
     segment, segments = pd.factorize(known["segment"], sort=True)
     room_type, room_types = pd.factorize(known["room_type"], sort=True)
     rows = known[["nights", "rooms", "rate"]].assign(
         day=(known["arrival"] - today).dt.days,
         lead=(known["arrival"] - known["booked_on"]).dt.days,
-        notice=(known["arrival"] - known["cancelled_on"].where(known["cancelled_on"] < today)).dt.days,
+        notice=(known["arrival"] - cancelled_on.where(cancelled_on < today)).dt.days,
         segment=segment,
         room_type=room_type,
     )

@@ -6,6 +6,8 @@ from . import comparables
 from .books import Books, by_night, ratio, tally
 
 FULL_SHARE = 0.95  # with this share of its rooms on the books, a night is taken to be turning guests away
+PLATEAU_WIDTH, PLATEAU_NIGHTS_SHARE = 0.03, 0.1  # this near its peak on this share of nights, a house is at its limit
+LEAST_PLATEAU = 0.8  # of the rooms counted
 OPEN_SEASON_DAYS = 30  # days that were still open are scarce in high season, so look further for them
 TREND_LEAD_DAYS = 90
 TREND_PADDING_ROOMS = 50
@@ -20,6 +22,15 @@ def pickup(books: Books, days: int, full: np.ndarray) -> np.ndarray:
     trend = comparables.trend(so_far[:, :, TREND_LEAD_DAYS], past_days, TREND_PADDING_ROOMS)
     # The arrival that is d days away can still pick up bookings with a lead of d days or less.
     return np.einsum("dp,sp,spd->sd", comparables.weights(np.arange(days), past_days), trend, so_far[:, :, :days])
+
+
+def house_size(books: Books, rooms: float) -> float:
+    """The rooms that the hotel really sells: its count, or a little less if sales often stop just short of that."""
+    nights = by_night(books.past.loc[books.past["notice"].isna(), ["day", "nights", "rooms"]])
+    sold = tally((len(books.past_days),), (nights["night"] - books.past_days[0],), nights["rooms"])
+    peak = float(np.quantile(sold, 0.99, method="higher"))
+    at_limit = np.mean(sold >= (1 - PLATEAU_WIDTH) * peak) >= PLATEAU_NIGHTS_SHARE
+    return peak if at_limit and LEAST_PLATEAU * rooms <= peak < FULL_SHARE * rooms else rooms
 
 
 def full_nights(books: Books, days: int, rooms: float) -> np.ndarray:

@@ -11,6 +11,7 @@ class Settings:
     currency: str = ""
     as_of: date | None = None  # None: the first arrival
     roll_dates: bool = False  # demos only: keep the dates current
+    illustrative_elasticities: bool = False  # a forecast from reservations chose them, and plans say so
 
     # Rate rules. All are off unless set.
     rate_card: Literal["by_stay", "nightly"] = "by_stay"

@@ -15,6 +15,7 @@ from .columns import CellType, Column, Table
 from .names import closest, did_you_mean, header_key, near_miss, tidy
 from .numbers import number_text
 from .report import Report, cell_text, shown
+from .reservations import RESERVATIONS
 from .schema import tables_of
 from .settings import Settings
 
@@ -36,6 +37,7 @@ NAMES = [
         for table in tables_of(kind).values()
         for name in (f"source.{table.name}", *(f"column.{table.name}.{column}" for column in table.names))
     ),
+    *(f"column.{RESERVATIONS.name}.{column}" for column in RESERVATIONS.names),
 ]
 BY_KEY = {header_key(name): name for name in NAMES}
 

@@ -1,0 +1,140 @@
+"""`rackrate forecast`: turn a reservations export into a property folder."""
+
+import argparse
+import sys
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from .. import tables
+from ..errors import Fault, InputError, UsageError
+from ..forecasting import Forecast, forecast, read_reservations, rooms
+from ..forecasting.build import DAYS
+from ..forecasting.folder import check_target, write_property
+from ..forecasting.reading import COLUMN_PREFIX, with_answers
+from ..forecasting.starting_values import illustrative
+from ..forecasting.statuses import MEANINGS, STATUS_PREFIX
+from ..kinds import HOTEL
+from ..tables.files import read_bytes
+from ..tables.names import tidy
+from ..tables.reservations import RESERVATIONS
+from .arguments import Commands, iso_date, positive
+
+SETTINGS = ("name", "currency", "date_order", "decimal_mark", "encoding")
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "forecast",
+        help="turn a reservations export into a property that solve can price",
+        epilog=f"Columns for --column: {', '.join(RESERVATIONS.names)}. Common headers need no mapping.",
+    )
+    add = parser.add_argument
+    add("export", type=Path, metavar="EXPORT", help="reservations, past and future, with the cancelled ones")
+    add("--out", type=Path, required=True, metavar="DIR", help="the property folder to write")
+    add("--as-of", type=iso_date, metavar="DATE", help="use only what was known that morning (default: today)")
+    add("--rooms", metavar="COUNTS", help="Standard=80,Suite=10; a file of room_type and rooms; or one number")
+    add("--upgrades", metavar="PATHS", help="where guests may be put instead: Standard=Deluxe,Deluxe=Suite")
+    add("--column", type=_column, action="append", default=[], metavar="COLUMN=HEADER", help="map a column; repeatable")
+    add(
+        "--status",
+        type=_status,
+        action="append",
+        default=[],
+        metavar="WORD=MEANING",
+        help=f"what an unknown status means: {', '.join(MEANINGS)}; repeatable",
+    )
+    add("--days", type=positive, default=DAYS, metavar="N", help=f"arrival days to forecast (default: {DAYS})")
+    add("--update", action="store_true", help="renew the forecast and the rooms booked in DIR, and keep the rest")
+    add("--name", help="of the property (default: the folder's)")
+    add("--currency", metavar="CODE", help="such as EUR")
+    add("--date-order", choices=("day_first", "month_first", "year_first"), help="if the dates are ambiguous")
+    add("--decimal-mark", choices=("point", "comma"), help="if the numbers are ambiguous")
+    add("--encoding", metavar="NAME", help="such as cp1252, if the text is ambiguous")
+    parser.set_defaults(handler=_forecast)
+
+
+def _forecast(args: argparse.Namespace) -> None:
+    base = tables.load(args.out) if check_target(args.out, args.update) else None
+    if base and base.kind != HOTEL:
+        raise UsageError(f"{args.out} is not a hotel, so it cannot be forecast from reservations.")
+    counts = _counts(args.rooms, base)
+    counts = rooms.with_upgrades(counts, _pairs(args.upgrades, "--upgrades")) if args.upgrades else counts
+    answers = dict(args.column + args.status) | {name: vars(args)[name] for name in SETTINGS if vars(args)[name]}
+    settings = base.settings if base else tables.Settings(name=args.out.resolve().name)
+    try:
+        reservations = read_reservations(args.export.name, read_bytes(args.export), answers, settings)
+    except InputError as error:
+        raise InputError(map(_cured_by_flag, error.faults)) from None
+    as_of = args.as_of or date.today()
+    result = forecast(reservations.rows, as_of, counts, args.days, with_answers(settings, answers), base)
+    write_property(result.property, args.out, base)
+
+    for warning in (*result.warnings, *reservations.notes, *result.property.notes, *illustrative(result.property)):
+        print(f"Warning: {warning}", file=sys.stderr)
+    print("Columns:", ", ".join(f"{column}={header}" for column, header in reservations.matched.items()))
+    print(_found(result))
+    print(f"Written to {args.out}. Check its segments table, then run solve on the folder.")
+
+
+def _found(result: Forecast) -> str:
+    total = result.nights.drop(columns="date").sum()
+    return (
+        f"Learnt from {result.stays:,} stays over {result.history_days:,} days, {result.full_nights:,} of them full.\n"
+        f"Room nights in the {len(result.nights)} days from {result.property.settings.as_of}: "
+        f"{total['on_the_books']:,.0f} on the books, {total['cancellations']:,.0f} of them expected to cancel, "
+        f"and demand for {total['to_come']:,.0f} still to come."
+    )
+
+
+def _counts(given: str | None, base: tables.Property | None) -> pd.DataFrame:
+    if given is None:
+        if base is None:
+            raise UsageError("Give the room counts, such as --rooms Standard=80,Suite=10 or --rooms 90.")
+        return rooms.counts_of(base)
+    if given.isdecimal():
+        return rooms.whole_house(int(given))
+    if "=" in given:
+        cells = pd.DataFrame(_pairs(given, "--rooms").items(), columns=["room_type", "rooms"])
+        counts = rooms.room_counts(cells.set_axis(cells.index + 1))
+    else:
+        counts = rooms.read_room_counts(Path(given).name, read_bytes(Path(given)))
+    return counts if base is None else rooms.with_upgrades_of(counts, base)
+
+
+def _pairs(text: str, flag: str) -> dict[str, str]:
+    pairs = [(tidy(name), tidy(value)) for name, _, value in (item.rpartition("=") for item in text.split(","))]
+    if not all(map(all, pairs)) or len(dict(pairs)) < len(pairs):
+        raise UsageError(f'{flag} takes NAME=VALUE for each room type, once, with commas between, not "{text}".')
+    return dict(pairs)
+
+
+def _column(text: str) -> tuple[str, str]:
+    column, _, header = map(tidy, text.partition("="))
+    if column not in RESERVATIONS.names or not header:
+        raise argparse.ArgumentTypeError(f"write COLUMN=HEADER, with one of {', '.join(RESERVATIONS.names)}")
+    return COLUMN_PREFIX + column, header
+
+
+def _status(text: str) -> tuple[str, str]:
+    word, _, meaning = map(tidy, text.rpartition("="))
+    if meaning not in MEANINGS or not word:
+        raise argparse.ArgumentTypeError(f"write WORD=MEANING, with one of {', '.join(MEANINGS)}")
+    return STATUS_PREFIX + word, meaning
+
+
+def _cured_by_flag(fault: Fault) -> Fault:
+    """An export has no settings table, so name the flag that answers the question."""
+    if fault.question is None:
+        return fault
+    setting, choices = fault.question.setting, " or ".join(value for value, _ in fault.question.choices)
+    if setting.startswith(STATUS_PREFIX):
+        cure = f'Add --status "{setting.removeprefix(STATUS_PREFIX)}=MEANING", where MEANING is {choices}.'
+    elif setting.startswith(COLUMN_PREFIX):
+        flag = f'--column "{setting.removeprefix(COLUMN_PREFIX)}=HEADER"'
+        cure = f"Add {flag}, where HEADER is {choices}." if choices else f"{fault.cure} For example, add {flag}."
+    else:
+        cure = f"Add --{setting.replace('_', '-')} with {choices or 'its name'}."
+    return replace(fault, cure=cure)
