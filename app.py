@@ -3,6 +3,12 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from pages.ui import gate, problems
+from pages.ui import gate, problems, signin
 
-app = st.App("pages/main.py", middleware=[Middleware(gate.Gate)], on_script_error=problems.on_script_error)
+access = signin.set_up()
+app = st.App(
+    "pages/main.py",
+    secrets={"auth": dict(access.auth)} if access else None,
+    middleware=[Middleware(gate.Gate, origin=access.origin if access else None)],
+    on_script_error=problems.on_script_error,
+)

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from pages.ui import frame, navigation, problems, workspace
+from pages.ui import frame, navigation, problems, signin, workspace
 
 st.set_page_config(page_icon=":material/hotel:", layout="wide", initial_sidebar_state=220)
 page = navigation.route()
 st.set_page_config(page_title=f"{page.title} · Rackrate")
 st.html(frame.STYLE)
+signin.admit()
 
 with problems.explained(mend=True):
     # One container, whatever it holds, so that the page's own elements keep their places and their state.

@@ -5,11 +5,15 @@ import streamlit as st
 from engine import RackrateError
 from engine.roles import Role
 
-from . import navigation, problems, text, workspace
+from . import navigation, problems, signin, text, workspace
 from .workspace import Workspace
 
 STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding-left: 2rem; padding-right: 2rem; }
+[data-testid="stMainBlockContainer"] { padding: 1.5rem 2rem 3rem; }
+[data-testid="stHeader"] { background: none; pointer-events: none; height: 2.5rem; min-height: 0; }
+[data-testid="stHeader"] *:not(button, button *) { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; }
+[data-testid="stHeader"] [data-testid="stToolbar"] > div > div { margin-right: 0; }
 [data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
 .st-key-menu [data-testid="stCaptionContainer"] { margin: 0.6rem 0 0.1rem; }
@@ -29,6 +33,7 @@ def sidebar(ws: Workspace) -> None:
         on_change=lambda: workspace.switch_to(st.session_state["property"]),
     )
     navigation.menu(ws.kind)
+    signin.badge()
 
 
 def what_if_banner(ws: Workspace) -> None:

@@ -1,4 +1,4 @@
-"""A cache that all sessions share. Streamlit's own bound the number of entries, and plans differ 10,000-fold in size."""
+"""A cache that all sessions share. Streamlit's own count entries, and plans differ 10,000-fold in size."""
 
 import threading
 from collections import OrderedDict
