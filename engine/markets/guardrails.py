@@ -16,7 +16,7 @@ def apply_overrides(prop: Property, products: pd.DataFrame) -> pd.DataFrame:
     """Later overrides win, and any override beats the tables' own bounds."""
     floor, ceiling = np.full((2, len(products)), np.nan)
     closed = np.zeros(len(products), bool)
-    for override, covered in _coverage(prop, products):
+    for override, covered in coverage(prop, products):
         low, high = (
             override[side] if np.isnan(override["rate"]) else override["rate"] for side in ("floor", "ceiling")
         )
@@ -29,7 +29,7 @@ def apply_overrides(prop: Property, products: pd.DataFrame) -> pd.DataFrame:
     return overrule(products, floor, ceiling, "override").assign(closed_by_override=closed)
 
 
-def _coverage(prop: Property, products: pd.DataFrame) -> list[tuple[dict, np.ndarray]]:
+def coverage(prop: Property, products: pd.DataFrame) -> list[tuple[dict, np.ndarray]]:
     """Each override, with the positions of the products that it covers."""
     kind, overrides = prop.kind, prop.tables["overrides"]
     if overrides.empty:
@@ -39,7 +39,7 @@ def _coverage(prop: Property, products: pd.DataFrame) -> list[tuple[dict, np.nda
     if kind.dated:
         order = np.argsort(products[kind.start].to_numpy(), kind="stable")
         starts = pd.DatetimeIndex(products[kind.start].to_numpy()[order])
-    coverage = []
+    found = []
     for override in overrides.to_dict("records"):
         if kind.dated:
             first, last = (None if pd.isna(override[end]) else override[end] for end in ("date_from", "date_to"))
@@ -49,8 +49,8 @@ def _coverage(prop: Property, products: pd.DataFrame) -> list[tuple[dict, np.nda
         for key, (code, values) in codes.items():
             if pd.notna(override[key]):
                 covered = covered[code[covered] == (values.get_loc(override[key]) if override[key] in values else -1)]
-        coverage.append((override, covered))
-    return coverage
+        found.append((override, covered))
+    return found
 
 
 def apply_move_limit(prop: Property, products: pd.DataFrame, grid: Grid | None) -> tuple[pd.DataFrame, list[str]]:
