@@ -34,7 +34,7 @@ def lease_terms(plan: Plan) -> pd.DataFrame:
 
 
 def terms_to_offer(plan: Plan) -> pd.DataFrame:
-    """A row for each move-in, segment and unit type, with its terms listed under `encourage`, `discourage`, `closed`."""
+    """A row for each move-in, segment and unit type, with its terms under `encourage`, `discourage` and `closed`."""
     terms = lease_terms(plan).sort_values("term")
     listed = terms["term"].astype(str).groupby([terms[key] for key in [*CHOICE, "control"]]).agg(", ".join)
     return (

@@ -14,7 +14,7 @@ from .sheet import Sheet
 
 SUFFIX = re.compile(r"(\.(csv|tsv|txt|xlsx|xlsm|xls|ods|parquet))?(\.gz)?$", re.IGNORECASE)
 SET_ASIDE = re.compile(r"(?<![a-z])(old|backup|bak|draft|archive|previous)(?![a-z])", re.IGNORECASE)
-BY_NAME_ONLY = ("overrides", "published")  # their headers are much like a forecast's
+BY_NAME_ONLY = ("overrides", "published", "channel_ids")  # their headers are much like a forecast's
 
 
 class Evidence(IntEnum):

@@ -173,6 +173,14 @@ _HOTEL = (
     ),
     _overrides(*DATE_RANGE, *map(_filter, STAY[1:])),
     _published(*STAY),
+    Table("channel_ids", "Channel IDs", "Booking.com's IDs, for its export. Later rows win.", (
+        _filter(SEGMENT),
+        _filter(ROOM_TYPE),
+        _text("room_id", "Room ID", "The channel's ID for the room type."),
+        _text("rate_id", "Rate ID", "The channel's ID for the segment's rate plan."),
+        _column("occupancy", "Occupancy", "The guests that the price is for. Empty means 2.",
+                type="whole", least=1, most=99),
+    )),
 )
 _APARTMENTS = (
     Table("lease_forecast", "Lease forecast", "Demand by move-in, term, segment and unit type.",

@@ -1,0 +1,152 @@
+"""A hotel's card in the forms that channels take: Booking.com's length-of-stay prices, and FPLOS patterns.
+
+A row replaces every stay length of its arrival, so a file of changes has the whole of each row that differs.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UsageError
+from ..markets.market import counted, some
+from .flat import totals_of
+from .release import Release
+
+ROW = ["arrival", "segment", "room_type"]
+PAIR = ["segment", "room_type"]
+IDS = ["room_id", "rate_id", "occupancy"]
+DEFAULT_OCCUPANCY = 2
+BOOKING_LONGEST_STAY = 90
+CURRENCY_CODES = {"€": "EUR", "£": "GBP"}  # a dollar sign could be any of many
+
+
+def patterns(rates: pd.DataFrame, status: str = "status") -> pd.Series:
+    """By `ROW`: character n is Y if a stay of n nights is on sale. A limited stay is; one with no rate is not."""
+    on_sale = _by_length(rates, rates[status].isin(["open", "limited"]).astype(float))
+    letters = np.ascontiguousarray(np.where(on_sale > 0, "Y", "N"))
+    return pd.Series(letters.view(f"U{letters.shape[1]}").ravel(), on_sale.index, dtype="str", name="fplos")
+
+
+def fplos(release: Release) -> tuple[pd.DataFrame, list[str]]:
+    rates = release.rates
+    now = patterns(rates)
+    if release.changes_only:
+        now = now[(now != patterns(rates, "previous_status")) | _is_new(rates)]
+    return now.reset_index(), _cautions(rates, now.index)
+
+
+def booking(release: Release) -> tuple[pd.DataFrame, list[str]]:
+    currency, ids = _currency(release), _ids_or_names(release)
+    _refuse_shared_ids(sent := ids.dropna(subset=IDS))
+    on_card = release.rates.merge(sent[PAIR], on=PAIR)
+    rates = on_card[on_card["nights"] <= BOOKING_LONGEST_STAY]
+    if rates.empty:
+        raise UsageError(
+            f"No stay of up to {BOOKING_LONGEST_STAY} nights on this card has both a room ID and a rate ID. "
+            "Check the names in the channel_ids table."
+        )
+
+    def prices(prefix: str) -> pd.DataFrame:
+        on_sale = rates[f"{prefix}status"].isin(["open", "limited"])
+        return _by_length(rates, totals_of(rates[f"{prefix}rate"], rates["nights"]).where(on_sale, 0))
+
+    now = prices("")
+    if release.changes_only:
+        now = now[(now != prices("previous_")).any(axis=1) | _is_new(rates)]
+    rows = now.rename(columns=str).reset_index().merge(sent, on=PAIR)
+    rows = rows.assign(checkin=rows["arrival"], occupancy=rows["occupancy"].astype(int), currency=currency)
+    warnings = _id_cautions(ids) + _cautions(rates, now.index)
+    if longer := len(on_card) - len(rates):
+        warnings.append(f"Left out: {counted(longer, 'stay')} over Booking.com's {BOOKING_LONGEST_STAY} nights.")
+    return rows[["checkin", "occupancy", "room_id", "rate_id", "currency", *map(str, now.columns)]], warnings
+
+
+def id_rows(release: Release) -> pd.DataFrame:
+    """Each segment and room type of the card or the run, with the `IDS` that the channel_ids table gives it."""
+    pairs = (
+        pd.concat([release.rates[PAIR], release.plan.products[PAIR]])
+        .drop_duplicates()
+        .sort_values(PAIR, ignore_index=True)
+    )
+    empty = pd.Series(index=pairs.index, dtype="str")
+    ids = pairs.assign(room_id=empty, rate_id=empty, occupancy=float(DEFAULT_OCCUPANCY))
+    for row in _given_ids(release).to_dict("records"):
+        covered = np.all([(pairs[key] == row[key]) | pd.isna(row[key]) for key in PAIR], axis=0)
+        for name in IDS:
+            if pd.notna(row[name]):
+                ids.loc[covered, name] = row[name]
+    return ids
+
+
+def _given_ids(release: Release) -> pd.DataFrame:
+    return release.saved.tables.get("channel_ids", release.plan.inputs.tables["channel_ids"])
+
+
+def _ids_or_names(release: Release) -> pd.DataFrame:
+    """Names stand in until the first ID of a sort is given. Then what has none, such as a contract, stays home."""
+    ids, given = id_rows(release), _given_ids(release)
+    names = {"room_id": ids["room_type"], "rate_id": ids["segment"]}
+    return ids.assign(**{column: name for column, name in names.items() if given[column].isna().all()})
+
+
+def _by_length(rates: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
+    """A column for every length from 1 to the longest, with 0 where there is no rate."""
+    wide = rates.assign(value=values).pivot(index=ROW, columns="nights", values="value")
+    return wide.reindex(columns=range(1, rates["nights"].max() + 1)).fillna(0.0)
+
+
+def _is_new(rates: pd.DataFrame) -> pd.Series:
+    """A row that was never sent goes out even if all closed: the channel may hold something else for it."""
+    return rates.groupby(ROW)["previous_status"].count() == 0
+
+
+def _currency(release: Release) -> str:
+    written = release.run.currency or release.saved.settings.currency
+    code = CURRENCY_CODES.get(written, written.upper())
+    if not re.fullmatch("[A-Z]{3}", code):
+        has = f'the currency "{written}"' if written else "no currency"
+        raise UsageError(
+            f'Booking.com needs a three-letter currency code, and "{release.run.property}" has {has}. '
+            "Set `currency` in its settings to a code such as EUR, and run it again."
+        )
+    return code
+
+
+def _refuse_shared_ids(ids: pd.DataFrame) -> None:
+    if len(shared := ids[ids.duplicated(IDS, keep=False)].sort_values(IDS)):
+        raise UsageError(
+            f"These have the same room ID, rate ID and occupancy, so one's prices would overwrite another's: "
+            f"{_named(shared)}. Give each its own in the channel_ids table."
+        )
+
+
+def _named(pairs: pd.DataFrame) -> str:
+    return some(list(pairs["segment"] + ", " + pairs["room_type"]))
+
+
+def _id_cautions(ids: pd.DataFrame) -> list[str]:
+    sent, cautions = ids.dropna(subset=IDS), []
+    if ((sent["room_id"] == sent["room_type"]) | (sent["rate_id"] == sent["segment"])).any():
+        cautions.append(
+            "Names stand in for Booking.com's room or rate IDs. Give yours in the channel_ids table, "
+            "and only the segments and room types that have one will go out."
+        )
+    if len(sent) < len(ids):
+        cautions.append(f"Left out, for want of a room ID or rate ID: {_named(ids.drop(sent.index))}.")
+    return cautions
+
+
+def _cautions(rates: pd.DataFrame, sent: pd.Index) -> list[str]:
+    going, cautions = rates[pd.MultiIndex.from_frame(rates[ROW]).isin(sent)], []
+    if missing := len(sent) * rates["nights"].max() - len(going):
+        cautions.append(
+            f"Sent as closed, for want of an approved rate: {counted(missing, 'stay')}. "
+            "The setting complete_nights prices the stays that have no forecast."
+        )
+    if limited := (going["status"] == "limited").sum():
+        cautions.append(
+            f"Sent as open, because this format has no limits: {counted(limited, 'limited stay')}. "
+            "The workbook lists the limits to set by other means."
+        )
+    return cautions

@@ -1,0 +1,91 @@
+"""The formats that a card can be exported in, and what each refuses."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from ..errors import UsageError
+from ..kinds import HOTEL
+from . import channels
+from .flat import csv_bytes, flat_rates
+from .release import Release
+from .workbook import check_size, workbook_bytes
+
+
+@dataclass(frozen=True, eq=False)
+class ExportFile:
+    """A file that has passed its checks. A large one takes a while to make, so that waits for `write`."""
+
+    name: str
+    rows: pd.DataFrame  # its contents; for a workbook, the flat sheet
+    warnings: tuple[str, ...]
+    write: Callable[[], bytes]
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    label: str
+    description: str
+    channel: bool = False
+
+    @property
+    def mime(self) -> str:
+        return (
+            "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" if self.name == "xlsx" else "text/csv"
+        )
+
+    def export(self, release: Release) -> ExportFile:
+        if self.channel:
+            self._check_channel(release)
+        cautions: list[str] = []
+        if self.name == "booking":
+            rows, cautions = channels.booking(release)
+            write = partial(csv_bytes, rows, header=False, float_format="%.2f")
+        elif self.name == "fplos":
+            rows, cautions = channels.fplos(release)
+            write = partial(csv_bytes, rows)
+        elif self.name == "csv":
+            write = partial(csv_bytes, rows := flat_rates(release))
+        else:
+            check_size(release)
+            rows, write = flat_rates(release), partial(workbook_bytes, release)
+        return ExportFile(self._file_name(release), rows, (*release.warnings, *cautions), write)
+
+    def _check_channel(self, release: Release) -> None:
+        if release.kind != HOTEL:
+            raise UsageError(
+                f'The {self.label} format is for hotels, and "{release.run.property}" is not one. '
+                "Choose the workbook (xlsx) or the flat file (csv)."
+            )
+        if release.draft:
+            raise UsageError(
+                f"A {self.label} file cannot be a draft: a channel would put it on sale, whatever it was marked. "
+                "Approve the run first, or take the draft as a workbook (xlsx) or a flat file (csv)."
+            )
+
+    def _file_name(self, release: Release) -> str:
+        parts = [
+            "DRAFT" * release.draft,
+            re.sub(r"[\W_]+", "-", release.run.property).strip("-")[:60],
+            f"run-{release.run.run}",
+            self.name * self.channel,
+            "changes" * release.changes_only,
+        ]
+        return "-".join(filter(None, parts)) + (".xlsx" if self.name == "xlsx" else ".csv")
+
+
+FORMATS = {
+    one.name: one
+    for one in (
+        Format(
+            "xlsx", "Workbook", "A summary, the grids, restrictions, limits, bid prices and changes, ready to print."
+        ),
+        Format("csv", "Flat CSV", "One row for each price, for other systems to read."),
+        Format("booking", "Booking.com", "Stay totals by length of stay, with 0 for closed.", channel=True),
+        Format("fplos", "FPLOS", "A pattern for each arrival: character n is Y if n nights are on sale.", channel=True),
+    )
+}

@@ -1,0 +1,60 @@
+"""The workbook: a summary, the grids, the lists, and a flat sheet."""
+
+import io
+import tempfile
+
+import pandas as pd
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from ..errors import RackrateError, UsageError
+from ..tables.writing import MOST_SHEET_ROWS
+from .flat import flat_rates
+from .grids import grids, write_grid
+from .listings import labels, listings
+from .release import Release
+from .sheets import HEADER_ROW, Book, write_text
+from .summary import write_summary
+
+FLAT_SHEET = "Flat"
+MOST_STREAMED_GRIDS = 100  # each sheet that is streamed holds a file open
+
+
+def check_size(release: Release) -> None:
+    """XlsxWriter would drop the rows that do not fit, without a word."""
+    if (rows := max(len(release.selected(release.rates)), len(release.plan.resources))) > MOST_SHEET_ROWS - HEADER_ROW:
+        raise UsageError(f"This card has {rows:,} rows, more than a sheet holds. Export it as a flat file (csv).")
+
+
+def workbook_bytes(release: Release) -> bytes:
+    stream, cards = io.BytesIO(), grids(release)
+    try:
+        with tempfile.TemporaryDirectory(prefix="rackrate-", ignore_cleanup_errors=True) as scratch:
+            options = {"tmpdir": scratch, "constant_memory": len(cards) <= MOST_STREAMED_GRIDS}
+            workbook = xlsxwriter.Workbook(stream, options)
+            _fill(Book(workbook, release), cards)
+            workbook.close()
+    except (OSError, FileCreateError) as error:
+        raise RackrateError(f"Could not make the workbook: {error}. Free some room in the temporary folder.") from error
+    return stream.getvalue()
+
+
+def _fill(book: Book, cards: list[tuple[str, pd.DataFrame]]) -> None:
+    release, contents = book.release, []
+    title = f"{release.run.property}, run {release.run.run}, {release.approval}"
+    book.workbook.set_properties({"title": title, "author": "Rackrate"})
+    summary = book.add("Summary")
+    for title, rates in cards:
+        sheet = book.add(title)
+        write_grid(book, sheet, title, rates)
+        contents.append((sheet.name, title))
+    for listing in listings(release):
+        sheet = book.add(listing.title)
+        book.heading(sheet, listing.title, listing.note)
+        book.listing(sheet, listing.rows, labels(release.kind, listing.rows.columns))
+        if listing.rows.empty:
+            write_text(sheet, HEADER_ROW + 1, 0, "None", book.style(italic=True))
+        contents.append((sheet.name, listing.title))
+    flat = book.add(FLAT_SHEET)
+    book.listing(flat, flat_rates(release), {}, top=0)
+    write_summary(book, summary, [*contents, (flat.name, f"Flat: one row for each {release.kind.words.rate}")])
