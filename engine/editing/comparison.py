@@ -9,7 +9,7 @@ from ..controls.plan import Plan
 from ..markets import build_market
 from ..markets.market import locate
 from ..optimize import separable
-from ..optimize.arrays import Ints
+from ..optimize.arrays import Floats, Ints
 
 SMALLEST_MOVE = 0.005
 ASSUMPTIONS = {
@@ -55,7 +55,7 @@ def compare(saved: Plan, what_if: Plan) -> Comparison:
     differing = [
         name
         for column, name in ASSUMPTIONS.items()
-        if not np.allclose(after[column].to_numpy()[real], before[column].to_numpy()[real], rtol=1e-9, atol=0)
+        if not np.allclose(_assumed(after, column)[real], _assumed(before, column)[real], rtol=1e-9)
     ]
     if any(
         (both["reference_demand"] > 0).sum() != (plan.products["reference_demand"] > 0).sum()
@@ -78,6 +78,13 @@ def margin_at_saved_rates(saved: Plan, what_if: Plan) -> float:
     rates = np.where(position >= 0, saved.products["rate"].to_numpy()[position], what_if.products["rate"])
     problem = build_market(what_if.inputs).problem.at_prices(rates)
     return problem.margin(rates, separable.solve(problem, least=False).sales)
+
+
+def _assumed(products: pd.DataFrame, column: str) -> Floats:
+    """A lease's cost includes a charge for the weeks past the horizon, which is a result and no assumption."""
+    if column == "cost" and "horizon_charge" in products:
+        return (products["cost"] - products["horizon_charge"] / products["periods"]).to_numpy()
+    return products[column].to_numpy()
 
 
 def _positions(saved: Plan, what_if: Plan) -> Ints:

@@ -1,0 +1,42 @@
+"""The property's inputs: bring them in, look at them, and edit them."""
+
+import streamlit as st
+
+from engine.kinds import HOTEL
+from pages.ui import filters, problems, workspace
+from pages.ui.inputs import capacity, comparison, current, destination, details, forecast, upload
+
+ws = workspace.current()
+st.title("Data", anchor=False)
+supply = {"hotel": "Capacity", "apartments": "Units and leases"}.get(ws.kind.name, "Resources")
+tab = filters.switch(
+    "Part of the data",
+    {
+        "upload": "Upload",
+        "reservations": "From reservations",
+        "forecast": "Forecast",
+        "capacity": supply,
+        "tables": "Current tables",
+        "property": "Property",
+    },
+    "data",
+)
+
+with problems.explained():
+    if tab == "upload":
+        upload.show(ws)
+    elif tab == "reservations":
+        destination.from_reservations(ws)
+    elif tab == "forecast":
+        forecast.show(ws)
+    elif tab == "capacity" and ws.kind == HOTEL:
+        capacity.rooms(ws)
+    elif tab == "capacity":
+        capacity.units(ws) if ws.kind.dated else capacity.resources(ws)
+    elif tab == "tables":
+        current.show(ws)
+    else:
+        details.show(ws)
+
+if tab != "tables":
+    comparison.show(ws)

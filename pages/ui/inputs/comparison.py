@@ -1,0 +1,103 @@
+"""The what-if against the saved plan: the totals, and where the rates moved."""
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from engine import Plan, RackrateError
+from engine.editing.comparison import Comparison, compare, margin_at_saved_rates
+from engine.kinds import Kind
+
+from .. import charts, tables, text
+from ..workspace import Workspace
+from . import wording
+
+
+def show(ws: Workspace, always_solve: bool = False) -> None:
+    """With `always_solve`, saved inputs that allow no plan are explained too."""
+    if ws.draft is None and not always_solve:
+        return
+    with wording.refusals(ws.kind, f"The {'what-if has' if ws.draft else 'saved inputs have'} no plan."):
+        plan = ws.plan()
+        if ws.draft is None:
+            return
+        try:
+            saved = ws.saved_plan()
+        except RackrateError:
+            return  # the banner says that there is nothing to compare with
+        if saved.inputs.kind == plan.inputs.kind:
+            with st.container(key="comparison"):
+                _compared(saved, plan, ws.currency)
+
+
+def _compared(saved: Plan, plan: Plan, currency: str) -> None:
+    kind, words, comparison = plan.inputs.kind, plan.inputs.kind.words, compare(saved, plan)
+    st.subheader("The what-if against the saved plan", anchor=False)
+    cells = st.columns(5)
+    cells[0].metric(f"{text.sentence(words.rate)}s up", text.number(comparison.pairs["up"].sum()))
+    cells[1].metric(f"{text.sentence(words.rate)}s down", text.number(comparison.pairs["down"].sum()))
+    totals = (
+        (f"Expected {words.sale}s", saved.products["sales"].sum(), plan.products["sales"].sum(), ""),
+        ("Estimated revenue", saved.summary.revenue, plan.summary.revenue, currency),
+        ("Estimated margin", saved.summary.margin, plan.summary.margin, currency),
+    )
+    for cell, (label, before, after, unit) in zip(cells[2:], totals, strict=True):
+        change = f"{after - before:+,.0f}" if round(after - before) else None
+        cell.metric(label, text.md(text.money(after, unit, 0)), change, "off" if comparison.assumptions else "normal")
+    if comparison.added or comparison.removed:
+        st.caption(f"The card gains {text.count(comparison.added, words.rate)} and loses {comparison.removed:,}.")
+    if plan.summary.status != "optimal" or saved.summary.status != "optimal":
+        gap = text.percent(max(plan.summary.gap, saved.summary.gap), 2)
+        st.caption(f"Not both plans are proven optimal. Each is within {text.md(gap)} of the best that is possible.")
+    _moves(comparison, kind, currency)
+    if comparison.assumptions:
+        _caution(saved, plan, comparison, currency)
+
+
+def _moves(comparison: Comparison, kind: Kind, currency: str) -> None:
+    rate = kind.words.rate
+    if not (comparison.pairs["up"] | comparison.pairs["down"]).any():
+        st.markdown(f"No {rate} moves.")
+        return
+    key = "segment" if kind.dated else "product"
+    moves = comparison.by(key).sort_values("change", key=abs, ascending=False, kind="stable")
+    moves = moves.rename(columns={"before": "previous_rate", "after": "rate"})
+    labels = {"previous_rate": f"Saved {rate}", "rate": "What-if"}
+    shown = [key, "previous_rate", "rate", "change"]
+    if not kind.dated:
+        tables.show(moves.loc[moves["up"] + moves["down"] > 0, shown], kind, currency, labels, row_height=30)
+        return
+    left, right = st.columns(2)
+    with left:
+        tables.show(moves[[*shown, "up", "down"]], kind, currency, labels, row_height=30)
+    with right:
+        charts.show(_by_date(comparison.by(kind.start), kind), "moves", f"The change in the average {rate}, by date")
+    st.caption(f"Average {rate}s per {kind.words.billing_period}, both weighted by the saved forecast.")
+
+
+def _by_date(moves: pd.DataFrame, kind: Kind) -> go.Figure:
+    title = {"text": f"Change in the average {kind.words.rate}, by {kind.words.start}", "font": {"size": 14}}
+    chart = charts.figure(230, title=title, yaxis={"tickformat": "+.1~%"}, bargap=0.1)
+    return chart.add_bar(
+        x=moves[kind.start],
+        y=moves["change"].round(5),
+        marker={"color": [charts.BLUE if change > 0 else charts.ORANGE for change in moves["change"]], "line_width": 0},
+        hovertemplate="%{x|%a %-d %b %Y}: %{y:+.1%}<extra></extra>",
+    )
+
+
+def _caution(saved: Plan, plan: Plan, comparison: Comparison, currency: str) -> None:
+    rates = f"{plan.inputs.kind.words.rate}s"
+    st.info(
+        f"The two plans assume different {wording.listed(comparison.assumptions).replace('forecast', 'demand')}, so "
+        f"the difference in margin is not money won or lost by the new {rates}. Keep the what-if if its assumptions "
+        "are nearer the truth, and not because its margin is higher.",
+        icon=":material/balance:",
+    )
+    if st.button(f"What are the new {rates} worth?", help="Value both sets under the what-if's assumptions."):
+        with st.spinner(f"Valuing the saved {rates}…"):
+            unchanged = margin_at_saved_rates(saved, plan)
+        old, new = (text.money(margin, currency, 0) for margin in (unchanged, plan.summary.margin))
+        worth = text.money(plan.summary.margin - unchanged, currency, 0, signed=True)
+        verdict = f"If the what-if's assumptions are right, the saved {rates} would earn {old}, and the new ones {new}"
+        st.markdown(f"{text.md(verdict)}: **{text.md(worth)}**")

@@ -1,0 +1,85 @@
+"""Adjusting the forecast for a range, as for an event, or typing over single rows."""
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from engine import Property
+from engine.editing.forecast import adjust_demand, covered_rows
+from engine.editing.scope import Scope
+from engine.kinds import HOTEL
+
+from .. import charts, text
+from ..workspace import Workspace
+from . import editors, ranges, wording
+
+ARRIVING, IN_HOUSE = "Stays that arrive on these dates", "Stays that include any of these nights"
+
+
+def show(ws: Workspace) -> None:
+    kind, words = ws.kind, ws.kind.words
+    rows = ws.inputs.tables[kind.demand_table]
+    scope = _scope(ws, rows)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        in_house = kind == HOTEL and st.selectbox("Apply to", [ARRIVING, IN_HOUSE], width=296) == IN_HOUSE
+        percent = st.number_input(
+            "Change demand by (%)", -100.0, 10_000.0, 10.0, 5.0, "%g", help="An event might add 30.", width=180
+        )
+        covered = covered_rows(ws.inputs, scope, in_house)
+        pressed = st.button("Adjust the forecast", type="primary", disabled=not covered.any())
+        demand = rows["demand"][covered].sum()
+        st.markdown(
+            f"{text.count(covered.sum(), 'row')}: {text.number(demand, 1)} {words.sale}s would become "
+            f"{text.number(demand * (1 + percent / 100), 1)}."
+            if covered.any()
+            else "No forecast row matches. Widen the choice."
+        )
+    if pressed:
+        with wording.refusals(kind):
+            ws.try_what_if(adjust_demand(ws.inputs, scope, percent, in_house))
+            st.rerun()
+
+    shown = rows.loc[covered, [*kind.product_keys, "demand", kind.rate_column]]
+    if not kind.dated:
+        editors.some_cells(ws, kind.demand_table, shown, kind.product_keys, height=305)
+        return
+    charts.show(_demand_chart(ws, scope), "demand", f"Forecast {words.sale}s by {words.start}")
+    panel = st.expander("Type over single rows", key="forecast-rows", on_change="rerun")
+    if panel.open:
+        with panel:
+            editors.some_cells(ws, kind.demand_table, shown, kind.product_keys)
+
+
+def _scope(ws: Workspace, rows: pd.DataFrame) -> Scope:
+    kind = ws.kind
+    if not kind.dated:
+        found = editors.search(rows, ["product"], "products")["product"].tolist()
+        return Scope(names={"product": found or [""]})  # no product has an empty name
+    names = {
+        "segment": ("Segments", "segments", rows["segment"].unique().tolist()),
+        kind.category: (f"{text.sentence(kind.words.category)}s", "categories", rows[kind.category].unique().tolist()),
+    }
+    return ranges.choose(rows[kind.start], names, weekdays=kind == HOTEL)
+
+
+def _by_date(prop: Property, scope: Scope) -> pd.Series:
+    rows = prop.tables[prop.kind.demand_table]
+    return rows[scope.named(rows)].groupby(prop.kind.start)["demand"].sum()
+
+
+def _demand_chart(ws: Workspace, scope: Scope) -> go.Figure:
+    words, demand = ws.kind.words, _by_date(ws.inputs, scope)
+    chart = charts.figure(
+        220,
+        xaxis={"hoverformat": "%a %-d %b %Y"},
+        yaxis={"title": f"{text.sentence(words.sale)}s by {words.start}", "rangemode": "tozero", "hoverformat": ",.1f"},
+        hovermode="x unified",
+    )
+    lines = [("What-if" if ws.draft else "Forecast", demand, charts.BLUE)]
+    if ws.draft and ws.saved.kind == ws.kind:
+        lines.append(("Saved", _by_date(ws.saved, scope), charts.GREY))
+    for name, line, colour in lines:
+        chart.add_scatter(x=line.index, y=line, name=name, mode="lines", line={"color": colour, "width": 1.5})
+    half = pd.Timedelta(hours=12)
+    first, last = pd.Timestamp(scope.first) - half, pd.Timestamp(scope.last) + half
+    return chart.add_vrect(first, last, fillcolor=charts.SKY, opacity=0.15, line_width=0, exclude_empty_subplots=False)

@@ -1,0 +1,127 @@
+"""The grid of elasticities, bounds and costs, with the curve beside it."""
+
+from contextlib import suppress
+
+import pandas as pd
+import streamlit as st
+
+from engine import Property, RackrateError
+from engine.editing.grids import segments_grid, with_cells
+from engine.editing.response import OWN_TERMS, own_terms, set_by_ceiling, terms_by_product, typical, without_own_terms
+
+from .. import filters, text, workspace
+from ..workspace import Workspace
+from . import curve, editors, wording
+
+MOST_NAMED = 4
+
+
+def show(ws: Workspace) -> None:
+    left, right = st.columns([2.25, 1])
+    with left:
+        rows = _segments(ws) if ws.kind.dated else _products(ws)
+    with right:
+        _curve(ws, rows)
+    _own_terms(ws)
+    with suppress(RackrateError):  # the comparison below says why there is no plan
+        _ceilings(ws)
+
+
+def _segments(ws: Workspace) -> pd.DataFrame:
+    kind, rows = ws.kind, segments_grid(ws.inputs)
+    headings = {
+        "segment": ("Segment", 118),
+        kind.category: (text.sentence(kind.words.category), 80),
+        "days_left_from": ("Days from", 74),
+        "days_left_to": ("Days to", 60),
+        "elasticity": ("Elasticity", 68),
+        "floor_pct": ("Floor %", 60),
+        "ceiling_pct": ("Ceiling %", 70),
+        "cost": ("Cost", 78),
+        "commission_pct": ("Comm. %", 68),
+        **({"renewal": ("Renewal", 66)} if "renewal" in rows else {}),
+    }
+    choices = {name: editors.names_in(ws.inputs, name) for name in ("segment", kind.category)}
+    editors.segments(ws, choices, headings, on_edit=lambda row: filters.put(row=row))
+    words = kind.words
+    st.caption(
+        f"Type in a cell to try it as a what-if. Add a row for one {words.category}, or a range of days left before "
+        f"{words.start}: the most specific row applies. Floor and ceiling are % of the reference {words.rate}, and "
+        f"cost is per {words.billing_period}. Empty cells mean elasticity 1, floor 70, ceiling 130 and no cost."
+    )
+    return rows
+
+
+def _products(ws: Workspace) -> pd.DataFrame:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        rows = editors.search(ws.inputs.tables["products"], ["product"], "products")
+        elasticity = st.number_input("Elasticity for all of these", 0.0, 1000.0, None, 0.1, width=190)
+        pressed = st.button(f"Set for {text.count(len(rows), 'product')}", disabled=rows.empty)
+    if pressed and elasticity is None:
+        st.info("Type an elasticity first.")
+    elif pressed:
+        ws.try_what_if(with_cells(ws.inputs, "products", rows[[]].assign(elasticity=elasticity)))
+        st.rerun()
+    shown = rows[["product", "rate", *OWN_TERMS]]
+    editors.some_cells(ws, "products", shown, ["product", "rate"], height=275, on_edit=lambda row: filters.put(row=row))
+    st.caption(
+        "Type in a cell to try it as a what-if. Empty cells mean elasticity 1, no floor, no ceiling and no cost."
+    )
+    return rows.head(editors.MOST_ROWS)
+
+
+def _curve(ws: Workspace, rows: pd.DataFrame) -> None:
+    if rows.empty:
+        st.info("No product has that in its name. Clear the search.")
+        return
+    names = [wording.row_name(row, ws.kind) for _, row in rows.iterrows()]
+    positions = range(len(rows))
+    position = filters.select("Row to explain", positions, "row", show=names.__getitem__, label_visibility="collapsed")
+    products = _governed(ws.inputs, rows, position)
+    if products.empty:
+        st.info("This row applies to nothing in the forecast: no date or name matches, or narrower rows cover it all.")
+        return
+    curve.show(typical(products), ws.kind, ws.currency)
+    if ws.kind.dated:
+        st.caption(f"The average of the {text.count(len(products), 'forecast row')} that it covers.")
+
+
+def _governed(prop: Property, rows: pd.DataFrame, position: int) -> pd.DataFrame:
+    products, row = terms_by_product(prop), rows.iloc[position]
+    if not prop.kind.dated:
+        return products[products["product"] == row["product"]]
+    stored = position < len(prop.tables["segments"])  # the grid adds rows for the segments that have none
+    products = products[products["segment_row"] == (position if stored else -1)]
+    return products[products["segment"] == row["segment"]]
+
+
+def _own_terms(ws: Workspace) -> None:
+    for term, segments in own_terms(ws.inputs).items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            count = sum(segments.values())
+            st.info(
+                f"The forecast sets its own {term} in {text.count(count, 'row')} "
+                f"({text.md(wording.listed(segments))}), and there it overrides this grid.",
+                icon=":material/info:",
+            )
+            if st.button(f"Use the grid's {term}", help=f"Empty the forecast's {term} column, as a what-if."):
+                ws.try_what_if(without_own_terms(ws.inputs, term))
+                st.rerun()
+
+
+def _ceilings(ws: Workspace) -> None:
+    found = workspace.derived(ws.plan(), set_by_ceiling)
+    if found.empty:
+        return
+    rate, total = ws.kind.words.rate, found["rates"].sum()
+    names = [
+        f"{row.name} ({f'{row.share:.0%} of its {rate}s, ' if ws.kind.dated else ''}elasticity {row.elasticity:g})"
+        for row in found.itertuples()
+    ]
+    st.warning(
+        f"**{text.count(total, rate)} {'is' if total == 1 else 'are'} set by the ceiling alone:** "
+        f"{text.md(wording.listed(names, MOST_NAMED))}. Demand there is so inelastic that every rise up to the ceiling "
+        f"earns more than it loses, even with {ws.kind.words.unit}s to spare. Make sure that you would charge the "
+        "ceiling, or raise the elasticity.",
+        icon=":material/warning:",
+    )

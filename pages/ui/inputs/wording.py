@@ -1,0 +1,113 @@
+"""The input tables' columns, and the faults in them, in the words that the grids use."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from engine.errors import Fault, InputError, RackrateError
+from engine.kinds import Kind
+from engine.tables import tables_of
+
+from .. import problems, tables, text
+
+SETTINGS = {
+    "as_of": "the planning date",
+    "round_to": "the rounding step",
+    "round_ending": "the ending",
+    "max_move_pct": "the move limit",
+    "complete_nights": "the complete card",
+    "rule_conflicts": "the choice for conflicts",
+    "max_expirations_per_month": "the cap on expirations",
+}
+READING = {"date_order": "Order of dates", "decimal_mark": "Decimal mark", "encoding": "Character set"}
+# A rule's message names its setting in brackets, for those who edit files.
+_SETTING_IN_BRACKETS = re.compile(
+    r" \((rate_card|based_on|min_gap|longer_stay_costs_more|round_to|max_move_pct|rule_conflicts)\)|, max_move_pct"
+)
+
+
+def plain(message: str, kind: Kind) -> str:
+    """A message from the engine, with labels in place of the names that files use."""
+    columns = (column for table in tables_of(kind).values() for column in table.columns)
+    labels = {column.name: column.label for column in columns} | SETTINGS
+    message = _SETTING_IN_BRACKETS.sub("", message).replace("set rule_conflicts to widen", "choose to widen the bounds")
+    return text.sentence(re.sub(r"\b[a-z]+(?:_[a-z]+)+\b", lambda name: labels.get(name[0], name[0]), message))
+
+
+def names_a_rule(message: str) -> bool:
+    return bool(_SETTING_IN_BRACKETS.search(message))
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    """Such as "A, B and C". Not escaped."""
+    words = list(map(str, names))
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def row_name(row: pd.Series, kind: Kind) -> str:
+    """A row of the segments or products table, such as "Direct, Suite, 0 to 13 days left"."""
+    if not kind.dated:
+        return str(row["product"])
+    parts = [row["segment"] if pd.notna(row["segment"]) else "No segment", *row[[kind.category]].dropna()]
+    first, last = row["days_left_from"], row["days_left_to"]
+    if pd.notna(last):
+        parts.append(f"{0 if pd.isna(first) else first:g} to {last:g} days left")
+    elif pd.notna(first):
+        parts.append(f"{first:g} or more days left")
+    return ", ".join(parts)
+
+
+def with_row_names(fault: Fault, segments: pd.DataFrame, kind: Kind) -> Fault:
+    """For the grid of segments, which has no room for row numbers."""
+    if fault.table != "segments" or fault.row not in segments.index:
+        return fault
+    names = {number: f"“{row_name(row, kind)}”" for number, row in segments.iterrows()}
+    message = re.sub(r"\brow (\d+)\b(?! of)", lambda row: names.get(int(row[1]), row[0]), fault.message)
+    return replace(fault, row=None, message=f"{names[fault.row]}: {message}")
+
+
+def _in_grid_words(fault: Fault, kind: Kind) -> Fault:
+    table = tables_of(kind).get(fault.table)
+    known = table is not None and fault.column in table.names
+    return replace(
+        fault,
+        table=table.label if table else text.sentence(fault.table),
+        column=table.column(fault.column).label if table and fault.column and known else fault.column,
+        message=plain(fault.message, kind),
+        cure=plain(fault.cure, kind),
+    )
+
+
+@contextmanager
+def refusals(kind: Kind, outcome: str = "This edit is not applied yet.") -> Iterator[None]:
+    """Show why the block failed, and what has become of the user's work."""
+    try:
+        yield
+    except InputError as error:
+        st.error(f"{outcome} There {_problems(len(error.faults))} to put right.", icon=":material/error:")
+        tables.faults([_in_grid_words(fault, kind) for fault in error.faults])
+    except RackrateError as error:
+        problems.show(error)
+
+
+def _problems(count: int) -> str:
+    return f"{'is' if count == 1 else 'are'} {text.count(count, 'problem')}"
+
+
+def answer_name(setting: str) -> str:
+    """What a setting about reading files decides, such as "Forecast: the Arrival column"."""
+    prefix, _, place = setting.partition(".")
+    table, _, column = (text.sentence(part.replace("_", " ")) for part in place.partition("."))
+    if prefix == "column":
+        return f"{table}: the {column} column"
+    return f"{table}: the file or sheet" if prefix == "source" else READING.get(setting, setting)
+
+
+def answer_value(setting: str, value: str) -> str:
+    return value if "." in setting else value.replace("_", " ")

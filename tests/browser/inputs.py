@@ -1,0 +1,78 @@
+"""Driving the grids and the uploader of the Data and Elasticities pages."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driving import settle
+
+HEADER, ROW = 35, 30  # pixels
+
+
+def grid(page, name):
+    return page.locator(f".st-key-{name}-grid")
+
+
+def cells(table):
+    """A grid's visible rows by column label, from the copy that it keeps for screen readers."""
+    table.locator("td").first.wait_for(state="attached")
+    labels = table.locator("th").all_text_contents()
+    rows = [row.locator("td").all_text_contents() for row in table.locator("tbody tr").all()]
+    return [dict(zip(labels, row, strict=True)) for row in rows if row]
+
+
+def open_cell(page, name, row, label):
+    """Start editing a cell. `row` counts from 0. The grid is a canvas, so the arrow keys find the column."""
+    table = grid(page, name)
+    table.locator("th").first.wait_for(state="attached")
+    labels = table.locator("th").all_text_contents()
+    table.locator(".dvn-scroller").click(position={"x": 60, "y": HEADER + ROW * row + ROW / 2})
+    in_row = table.locator("tbody tr").nth(row).locator("td")
+    clicked = in_row.and_(table.locator('td[aria-selected="true"]:nth-child(-n+2)'))
+    first = clicked.evaluate("cell => cell.cellIndex")
+    for _ in range(labels.index(label) - first):
+        page.keyboard.press("ArrowRight", delay=30)
+    expect(in_row.nth(labels.index(label))).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("Enter")
+    return page.locator("#portal input")
+
+
+def type_in(page, name, row, label, value, wait=True):
+    open_cell(page, name, row, label).fill(str(value))
+    page.wait_for_timeout(100)  # the grid takes the text on its next frame
+    page.keyboard.press("Enter")
+    if wait:
+        settle(page, 700)
+
+
+def add_row(page, name):
+    grid(page, name).hover()
+    grid(page, name).get_by_role("button", name="Add row").click()
+    settle(page, 700)
+
+
+def upload(page, files):
+    """`files` are paths, or {name: text or bytes}."""
+    if isinstance(files, dict):
+        files = [
+            {"name": name, "mimeType": "text/csv", "buffer": data.encode() if isinstance(data, str) else data}
+            for name, data in files.items()
+        ]
+    page.locator('input[type="file"]').set_input_files(files)
+    expect(page.get_by_text("Make a new property")).to_be_visible()
+    settle(page, 1000)
+
+
+def choose(page, label):
+    """Click a radio button, a check box or a tab."""
+    page.get_by_test_id("stMain").get_by_text(label, exact=True).first.click()
+    settle(page)
+
+
+def fill(page, label, value):
+    field = page.get_by_label(label, exact=True)
+    field.fill(str(value))
+    field.press("Tab")
+    settle(page)
+
+
+def banner(page):
+    return page.locator(".st-key-what-if")
