@@ -123,7 +123,7 @@ CARS = {  # fleet, daily rate, elasticity, cost per day
     "SUV": (20, 84, 1.1, 13),
 }
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-PICK_UPS = (0.44, 0.36, 0.3, 0.36, 0.62, 0.34, 0.2)  # per car in the fleet
+PICK_UPS = (0.54, 0.44, 0.34, 0.42, 0.72, 0.4, 0.22)  # per car in the fleet
 RENTAL_DAYS = {1: 0.3, 2: 0.32, 3: 0.26, 5: 0.12}
 SWITCHING = 0.2  # the cross elasticity of the smaller of two neighbouring classes
 

@@ -14,6 +14,7 @@ from ..forecasting import Forecast, forecast, read_reservations, rooms
 from ..forecasting.build import DAYS
 from ..forecasting.folder import check_target, write_property
 from ..forecasting.reading import COLUMN_PREFIX, with_answers
+from ..forecasting.renewal import renew
 from ..forecasting.starting_values import illustrative
 from ..forecasting.statuses import MEANINGS, STATUS_PREFIX
 from ..kinds import HOTEL
@@ -69,10 +70,12 @@ def _forecast(args: argparse.Namespace) -> None:
     except InputError as error:
         raise InputError(map(_cured_by_flag, error.faults)) from None
     as_of = args.as_of or date.today()
-    result = forecast(reservations.rows, as_of, counts, args.days, with_answers(settings, answers), base)
-    write_property(result.property, args.out, base)
+    settings, set_up = with_answers(settings, answers), base.tables["segments"]["segment"] if base else ()
+    result = forecast(reservations.rows, as_of, counts, args.days, settings, set_up)
+    prop = renew(replace(base, settings=settings), result.property) if base else result.property
+    write_property(prop, args.out, base)
 
-    for warning in (*result.warnings, *reservations.notes, *result.property.notes, *illustrative(result.property)):
+    for warning in (*result.warnings, *reservations.notes, *illustrative(prop)):
         print(f"Warning: {warning}", file=sys.stderr)
     print("Columns:", ", ".join(f"{column}={header}" for column, header in reservations.matched.items()))
     print(_found(result))

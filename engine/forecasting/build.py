@@ -1,5 +1,6 @@
 """Clean reservations and room counts to a property that can be solved."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Fault, InputError, UsageError
-from ..tables import Property, Settings, from_frames, to_frames
+from ..tables import Property, Settings, from_frames
 from ..tables.names import name_key
 from ..tables.report import listed
 from ..tables.settings_table import settings_frame
@@ -16,7 +17,7 @@ from .books import DAY, Books, books_on, by_night, tally
 from .cancellations import on_the_books
 from .pickup import full_nights, house_size, pickup
 from .rates import reference_rates
-from .rooms import counts_of, in_counted_types
+from .rooms import in_counted_types
 from .starting_values import starting_segments
 from .stays import LONGEST_STAY, spread
 
@@ -42,18 +43,18 @@ def forecast(
     counts: pd.DataFrame,
     days: int = DAYS,
     settings: Settings | None = None,
-    base: Property | None = None,
+    kept_apart: Iterable[str] = (),
 ) -> Forecast:
     """The forecast for `days` arrival days from the morning of `as_of`.
 
-    From `base`, a hotel that is being brought up to date, everything is kept but the forecast and the rooms booked.
+    `rows` are those of `Reservations`. The segments in `kept_apart` are not pooled, however small they are.
     """
     if not 1 <= days <= MOST_DAYS:
         raise UsageError(f"A forecast covers from 1 to {MOST_DAYS} days.")
     known = rows[rows["booked_on"] < pd.Timestamp(as_of)]
     later = len(rows) - len(known)
     known, left_out = in_counted_types(known, counts)
-    known, pooled = _pool_segments(known, base)
+    known, pooled = _pool_segments(known, kept_apart)
     books = books_on(known, as_of)
     cautions.require_history(books)
 
@@ -67,9 +68,11 @@ def forecast(
     held, lost = on_the_books(books, days + LONGEST_STAY - 1)
     frames = {
         "forecast": _forecast_table(books, stays),
-        "capacity": _capacity_table(books, counts, held - lost, base),
+        "capacity": _capacity_table(books, counts, held - lost),
+        "segments": starting_segments(books.segments[np.unique(stays["segment"])]),
+        "rooms": counts[["room_type", "upgrade_to"]].dropna(),
+        "settings": settings_frame(replace(settings or Settings(), as_of=as_of, illustrative_elasticities=True)),
     }
-    settings = replace(settings or (base.settings if base else Settings()), as_of=as_of, roll_dates=False)
 
     warnings = [*cautions.history_warnings(books), *cautions.room_warnings(books, counts, house), *left_out, *pooled]
     if later:
@@ -82,15 +85,14 @@ def forecast(
         "cancellations": lost[:days].sum(axis=1),
         "to_come": tally((days,), (coming["night"],), coming["demand"]),
     }
-    prop = _property(frames, counts, settings, base)
     facts = len(books.paid_stays), len(books.past_days), int(full[:, 0].sum())
-    return Forecast(prop, pd.DataFrame(nights), *facts, tuple(warnings))
+    return Forecast(from_frames(frames), pd.DataFrame(nights), *facts, tuple(warnings))
 
 
-def _pool_segments(rows: pd.DataFrame, base: Property | None) -> tuple[pd.DataFrame, list[str]]:
-    """Segments that are too small to forecast become one. Those that the hotel has set up already stay apart."""
+def _pool_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> tuple[pd.DataFrame, list[str]]:
+    """Segments that are too small to forecast become one."""
     room_nights = (rows["rooms"] * rows["nights"]).groupby(rows["segment"]).sum().sort_values(ascending=False)
-    set_up = set(base.tables["segments"]["segment"].map(name_key)) if base else set()
+    set_up = set(map(name_key, kept_apart))
     small = (room_nights < LEAST_SEGMENT_SHARE * room_nights.sum()) | (np.arange(len(room_nights)) >= MOST_SEGMENTS)
     names = [name for name in room_nights.index[small] if name_key(name) not in set_up]
     if len(names) < 2:
@@ -113,35 +115,9 @@ def _forecast_table(books: Books, stays: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _capacity_table(books: Books, counts: pd.DataFrame, booked: np.ndarray, base: Property | None) -> pd.DataFrame:
+def _capacity_table(books: Books, counts: pd.DataFrame, booked: np.ndarray) -> pd.DataFrame:
     counts = counts[(counts["rooms"] > 0) | counts["upgrade_to"].notna()]
     by_type = pd.DataFrame(booked, pd.date_range(books.as_of, periods=len(booked), unit="us"), books.room_types)
     table = by_type.index.to_frame(name="date").merge(counts[["room_type", "rooms"]], how="cross")
     table["booked"] = by_type.reindex(columns=counts["room_type"], fill_value=0).to_numpy().ravel().round(2)
-    if base is None:
-        return table
-    own = base.tables["capacity"].assign(key=lambda own: own["room_type"].map(name_key))
-    keys, kept = table[["date"]].assign(key=table["room_type"].map(name_key)), ["rooms", "out_of_order", "overbook"]
-    dated = keys.merge(own, how="left", on=["date", "key"])[kept]
-    undated = keys.merge(own[own["date"].isna()], how="left", on="key")[kept]
-    before = dated.fillna(undated)
-    # Nights with a count of their own, such as those of a closed wing, keep it unless the type's count is changed.
-    recounted = table["rooms"] != keys["key"].map(counts_of(base).set_index("room_type")["rooms"].rename(name_key))
-    table["rooms"] = before["rooms"].mask(recounted).fillna(table["rooms"])
-    return table.join(before[kept[1:]].fillna(0))
-
-
-def _property(
-    frames: dict[str, pd.DataFrame], counts: pd.DataFrame, settings: Settings, base: Property | None
-) -> Property:
-    kept = to_frames(base) if base else {}
-    segments = kept.get("segments", starting_segments([]))
-    set_up = set(segments["segment"].map(name_key))
-    if new := [name for name in sorted(frames["forecast"]["segment"].unique()) if name_key(name) not in set_up]:
-        segments = pd.concat([segments, starting_segments(new)], ignore_index=True)
-        settings = replace(settings, illustrative_elasticities=True)
-    rooms = counts[["room_type", "upgrade_to"]].dropna()
-    if base:
-        gaps = kept["rooms"].set_index(kept["rooms"]["room_type"].map(name_key))["min_gap"]
-        rooms = rooms.assign(min_gap=rooms["room_type"].map(name_key).map(gaps))
-    return from_frames({**kept, **frames, "segments": segments, "rooms": rooms, "settings": settings_frame(settings)})
+    return table

@@ -30,6 +30,10 @@ def whole_house(rooms: float) -> pd.DataFrame:
     return room_counts(pd.DataFrame({"room_type": [WHOLE_HOUSE], "rooms": [rooms]}))
 
 
+def is_whole_house(counts: pd.DataFrame) -> bool:
+    return counts["room_type"].tolist() == [WHOLE_HOUSE]
+
+
 def room_counts(cells: pd.DataFrame, report: Report | None = None) -> pd.DataFrame:
     """Checked counts, from typed or text cells. A row may be repeated, as in a capacity table, if it is the same."""
     report = report or Report()
@@ -68,7 +72,7 @@ def with_upgrades(counts: pd.DataFrame, upgrades: Mapping[str, str]) -> pd.DataF
 
 def in_counted_types(rows: pd.DataFrame, counts: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The reservations with their types spelt as in `counts`, and a warning about those that are left out."""
-    if counts["room_type"].tolist() == [WHOLE_HOUSE]:
+    if is_whole_house(counts):
         return rows.assign(room_type=WHOLE_HOUSE), []
     spelling = {name_key(name): name for name in counts["room_type"]}
     types = rows["room_type"].map({name: spelling.get(name_key(name)) for name in rows["room_type"].unique()})
