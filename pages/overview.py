@@ -1,12 +1,64 @@
-"""The plan at a glance."""
+"""/: what the plan earns, what needs attention, and how far it can be trusted."""
+
+import re
 
 import streamlit as st
 
-from pages.ui import charts, filters, heatmaps, text, workspace
+from engine import Plan
+from engine.analysis.performance import horizon
+from engine.analysis.performance_rates import Selection
+from engine.exports.flat import csv_bytes
+from engine.exports.release import DRAFT
+from engine.kinds import APARTMENTS
+from pages.ui import charts, expirations, headline, measures, navigation, network, period, text, verdict, workspace
+
+
+def download(plan: Plan, name: str) -> None:
+    """These have not been through review, so the file says that it is a draft."""
+    rates = f"{plan.inputs.kind.words.rate}s"
+    stem = re.sub(r"[\W_]+", "-", name).strip("-")[:60]
+    st.download_button(
+        f"Download {rates}",
+        lambda: csv_bytes(plan.rates.assign(approval=DRAFT), float_format="%.6f"),
+        f"{DRAFT}-{stem}-{rates}.csv",
+        "text/csv",
+        icon=":material/download:",
+        on_click="ignore",
+        help=f"Every recommended {plan.inputs.kind.words.rate}, as CSV. Approved {rates} go out from the Export page.",
+    )
+
 
 ws = workspace.current()
-st.title(text.md(ws.name), anchor=False)
+top = st.container(horizontal=True, vertical_alignment="center")
+top.title(text.md(ws.name), anchor=False, width="stretch")
 plan = ws.plan()
-if ws.kind.dated:
-    rates = plan.products.groupby(ws.kind.start)["rate"].mean()
-    charts.show(heatmaps.calendar(rates, "Rate"), "calendar", "Rates by day", lambda day: filters.put(day=day))
+with top:
+    dates = period.choose(*horizon(plan)) if ws.kind.dated else None
+    download(plan, ws.name)
+    if st.button("Upload your files", icon=":material/upload:"):
+        navigation.go("data", data="upload")
+
+first, last = dates or (None, None)
+headline.key_figures(plan, first, last)
+
+left, right = st.columns([5, 3], gap="medium")
+with left:
+    headline.attention(plan, first, last)
+with right:
+    verdict.show(plan)
+
+if dates:
+    st.subheader(f"{text.sentence(ws.kind.words.rate)}s by {ws.kind.words.start} date", anchor=False)
+    if chart := workspace.derived(plan, measures.calendar_chart, "rate", Selection(), *dates):
+        meaning = measures.measures(plan)["rate"].meaning
+        st.caption(f"{meaning} Click a date to open it.")
+        charts.show(chart, "calendar", meaning, lambda day: navigation.go("calendar", **navigation.to_day(day)))
+    headline.trend(plan, *dates)
+else:
+    network.scarcest(plan)
+if ws.kind == APARTMENTS:
+    expirations.show(plan)
+
+st.subheader("Ask more of the plan", anchor=False)
+with st.expander("What is rationing worth?"):
+    verdict.rationing(plan)

@@ -23,9 +23,12 @@ TAIL = 2  # the % of values at each end that may lie beyond a scale
 class Scale:
     colours: tuple[tuple[float, str], ...]
     anchor: Literal["none", "bottom", "middle"]  # where zero is
+    fixed: tuple[float, float] | None = None
 
     def limits(self, values: ArrayLike) -> tuple[float, float]:
         """The ends of the scale. They leave out the extremes, so that one night does not wash out the rest."""
+        if self.fixed:
+            return self.fixed
         known = np.asarray(values, dtype=float).ravel()
         known = known[np.isfinite(known)]
         if self.anchor == "none":

@@ -107,3 +107,7 @@ def day(label: str, name: str, first: date, last: date, default: date | None = N
     value = wanted if wanted and first <= wanted <= last else default or first
     picked = st.date_input(label, min_value=first, max_value=last, format="YYYY-MM-DD", **_bound(name, value), **widget)
     return picked or value
+
+
+def search(label: str, name: str, **widget: Any) -> str:
+    return (st.text_input(label, icon=":material/search:", **_bound(name, get(name) or ""), **widget) or "").strip()

@@ -13,13 +13,13 @@ STYLE = """<style>
 [data-testid="stHeader"] { background: none; pointer-events: none; height: 2.5rem; min-height: 0; }
 [data-testid="stHeader"] *:not(button, button *) { pointer-events: none; }
 [data-testid="stHeader"] button { pointer-events: auto; }
-[data-testid="stHeader"] [data-testid="stToolbar"] > div > div { margin-right: 0; }
-[data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
+[data-testid="stSidebarHeader"] { height: 1.75rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
 .st-key-menu [data-testid="stCaptionContainer"] { margin: 0.6rem 0 0.1rem; }
 .st-key-menu [data-testid="stCaptionContainer"] p, .st-key-menu [data-testid="stElementContainer"] { margin: 0; }
+.st-key-attention > div { border-top: 1px solid rgba(140, 140, 140, 0.2); padding: 0.2rem 0; }
 .st-key-what-if { background: rgba(230, 159, 0, 0.16); border-radius: 0.4rem; padding: 0.5rem 0.9rem; }
-.js-plotly-plot .textpoint text { fill: currentColor !important; }
+.js-plotly-plot .textpoint text { fill: currentColor !important; fill-opacity: 1 !important; }
 </style>"""
 
 

@@ -1,4 +1,4 @@
-"""Heatmaps of dates, as pure functions. Show one with `charts.show`; a click gives the cell's date as ISO text."""
+"""Heatmaps, as pure functions. Show one with `charts.show`; a click on a calendar gives the date as ISO text."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from .charts import Scale
 
 MONTHS_ACROSS = 4
 BLOCK = 8  # a month takes 7 columns and 6 rows, and the rest is its heading and the gap
-ROW_PIXELS = 29
+ROW_PIXELS, GRID_PIXELS = 29, 26
 
 
 def calendar(
@@ -22,10 +22,12 @@ def calendar(
     write: Callable[[float], str] = text.number,
     hover: pd.Series | None = None,
     weekly: bool = False,
+    marks: pd.Series | None = None,
 ) -> go.Figure:
     """Months by weekday, from `values` indexed by date. With `weekly`, each month is a column of its weeks.
 
-    `write` words a cell's value in a few characters. `hover`, indexed alike, is Plotly HTML to go under the date.
+    `write` words a cell's value in a few characters. `hover` is Plotly HTML to go under the date, and `marks` are
+    signs to follow the value; both are indexed by date.
     """
     if values.empty:
         return charts.figure(60, xaxis={"visible": False}, yaxis={"visible": False})
@@ -55,7 +57,9 @@ def calendar(
     written = [write(value) if np.isfinite(value) else "" for value in cells[y, x]]
     details = [f"{text.html(title)}: {text.html(words or 'none')}" for words in written]
     if hover is not None:
-        details = hover.reindex(values.index).fillna("").tolist()
+        details = hover.reindex(values.index).fillna("Nothing on this date").tolist()
+    if marks is not None:
+        written = [words + mark for words, mark in zip(written, marks.reindex(values.index).fillna(""), strict=True)]
     tips = [f"<b>{text.day(day)}</b><br>{detail}" for day, detail in zip(days, details, strict=True)]
 
     chart = _frame(cells, x, y, title, scale, write, pixels)
@@ -66,33 +70,29 @@ def calendar(
     return chart
 
 
-def grid(
-    values: pd.DataFrame,
-    title: str,
-    columns_title: str,
-    scale: Scale,
-    written: pd.DataFrame,
-    write: Callable[[float], str],
-) -> go.Figure:
-    """Dates down the side and lengths across the top. `written` has each cell's words; `write` words the legend."""
-    cells = values.to_numpy(dtype=float)
-    y, x = np.nonzero(written.to_numpy() != "")
-    days = pd.DatetimeIndex(values.index)
-    names = [text.day(day) for day in days]
-    words = [text.html(cell) for cell in written.to_numpy()[y, x]]
-    tips = [
-        f"<b>{names[row]}</b><br>{columns_title}: {values.columns[column]}<br>{text.html(title)}: {cell}"
-        for row, column, cell in zip(y, x, words, strict=True)
-    ]
-    chart = _frame(cells, x, y, title, scale, write, 24)
-    chart.add_trace(_words(x, y, words, 12 if cells.shape[1] <= 14 else 10))
-    chart.add_trace(_targets(x, y, days.strftime("%Y-%m-%d")[y], tips, 24))
-    ticks = {"visible": True, "showgrid": False, "zeroline": False, "automargin": True}
-    across = {"tickvals": list(range(cells.shape[1])), "ticktext": [str(name) for name in values.columns]}
-    chart.update_xaxes(**ticks, **across, side="top", title=columns_title, tickangle=0)
-    chart.update_yaxes(**ticks, tickvals=list(range(len(days))), ticktext=names)
-    chart.update_layout(height=max(24 * len(days) + 60, 220))
-    return chart
+def grid(cells: pd.DataFrame, columns_title: str, title: str, scale: Scale, write: Callable[[float], str]) -> go.Figure:
+    """A table of coloured cells, from a row for each: row, column, value, words, hover, and the target of a click.
+
+    Rows keep their order and columns are sorted. Row names, `words` and `hover` are Plotly HTML. An empty `title`
+    leaves out the legend.
+    """
+    y, rows = pd.factorize(cells["row"])
+    x, columns = pd.factorize(cells["column"], sort=True)
+    values = np.full((len(rows), len(columns)), np.nan)
+    values[y, x] = cells["value"]
+    chart = _frame(values, x, y, title, scale, write, GRID_PIXELS)
+    chart.add_trace(_words(x, y, cells["words"], 13 if len(columns) <= 14 else 10))
+    chart.add_trace(_targets(x, y, cells["target"], cells["hover"].tolist(), GRID_PIXELS))
+    ticks = {"visible": True, "showgrid": False, "zeroline": False, "automargin": True, "ticks": ""}
+    across = {"tickvals": list(range(len(columns))), "ticktext": [str(name) for name in columns], "tickangle": 0}
+    height = max(GRID_PIXELS * len(rows), 200 if title else 0)
+    return chart.update_layout(
+        xaxis=ticks | across | {"side": "top", "title": {"text": columns_title, "standoff": 4, "font": {"size": 12}}},
+        yaxis=ticks | {"tickvals": list(range(len(rows))), "ticktext": list(rows)},
+        yaxis_range=[height / GRID_PIXELS - 0.5, -0.5],
+        height=height + 48,
+        hoverdistance=-1,  # cells are wider than their markers
+    )
 
 
 def _frame(
@@ -133,7 +133,9 @@ def _frame(
     )
     tiles = {"xgap": 2, "ygap": 2, "hoverinfo": "skip"}
     chart.add_heatmap(z=blank, colorscale=[(0, charts.FAINT), (1, charts.FAINT)], showscale=False, **tiles)
-    chart.add_heatmap(z=cells, zmin=low, zmax=high, colorscale=scale.colours, colorbar=legend, **tiles)
+    chart.add_heatmap(
+        z=cells, zmin=low, zmax=high, colorscale=scale.colours, colorbar=legend, showscale=bool(title), **tiles
+    )
     return chart
 
 
@@ -143,15 +145,14 @@ def _words(x: np.ndarray, y: np.ndarray, words: Any, size: int, opacity: float =
     )
 
 
-def _targets(x: np.ndarray, y: np.ndarray, days: Any, tips: Sequence[str], pixels: int) -> go.Scatter:
+def _targets(x: np.ndarray, y: np.ndarray, targets: Any, tips: Sequence[str], pixels: int) -> go.Scatter:
     """Heatmap cells cannot be selected, and these invisible markers can."""
     return go.Scatter(
         x=x,
         y=y,
-        customdata=list(days),
+        customdata=list(targets),
         hovertext=list(tips),
         hovertemplate="%{hovertext}<extra></extra>",
         mode="markers",
         marker={"symbol": "square", "size": pixels, "color": "rgba(0,0,0,0)"},
-        name="days",
     )

@@ -88,11 +88,11 @@ def go(page: str, /, **changes: Any) -> None:
 
 
 def to_day(day: date) -> dict[str, Any]:
-    """The filters that open a day: `link("calendar", "Open the day", **to_day(day))`."""
-    return {"view": "day", "day": day}
+    """The filters that open a whole day: `link("calendar", "Open the day", **to_day(day))`."""
+    return {"view": "day", "day": day, "segment": None, "category": None, "length": None}
 
 
 def to_curve(kind: Kind, product: pd.Series) -> dict[str, Any]:
     """The filters that open the curve of a row with the product keys: `go("curves", **to_curve(kind, row))`."""
     names = ["day", "length", "segment", "category"] if kind.dated else ["product"]
-    return {name: product[key] for name, key in zip(names, kind.product_keys, strict=True)}
+    return {"curves": None} | {name: product[key] for name, key in zip(names, kind.product_keys, strict=True)}

@@ -1,0 +1,74 @@
+"""A dated plan's rates summed up for a calendar: by start date, and by start date and length."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..controls.plan import Plan
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Some of a plan's products. None means all."""
+
+    segment: str | None = None
+    category: str | None = None
+    length: int | None = None
+
+
+def choices(plan: Plan) -> tuple[list[str], list[str], list[int]]:
+    """The segments, categories and lengths that the plan has."""
+    kind, products = plan.inputs.kind, plan.products
+    segments, categories, lengths = (products[key].unique().tolist() for key in ("segment", kind.category, kind.length))
+    return sorted(segments), sorted(categories), sorted(lengths)
+
+
+def start_dates(plan: Plan) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(plan.products[plan.inputs.kind.start].unique()).sort_values()
+
+
+def selected(plan: Plan, selection: Selection, day: pd.Timestamp | None = None) -> pd.DataFrame:
+    kind, rows = plan.inputs.kind, plan.products
+    wanted = {
+        kind.start: day,
+        kind.length: selection.length,
+        "segment": selection.segment,
+        kind.category: selection.category,
+    }
+    for key, value in wanted.items():
+        if value is not None:
+            rows = rows[rows[key] == value]
+    return rows
+
+
+def rates_by_day(plan: Plan, selection: Selection) -> pd.DataFrame:
+    return summed_up(selected(plan, selection), [plan.inputs.kind.start])
+
+
+def rates_by_day_and_length(plan: Plan, selection: Selection) -> pd.DataFrame:
+    return summed_up(selected(plan, selection), [plan.inputs.kind.start, plan.inputs.kind.length])
+
+
+def summed_up(products: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """For each group: rate, reference_rate, change, demand, denied, and counts of rates, closed, limited and filled.
+
+    Both rates are weighted by the forecast, which the plan cannot move, so `change` is of prices and never of mix.
+    Where nothing is forecast, the rates count equally.
+    """
+    weight = (products["reference_demand"] * products["periods"]).to_numpy()
+    rates = products[["rate", "reference_rate"]]
+    parts = pd.concat([rates.mul(weight, axis=0), rates.add_prefix("plain_")], axis=1).assign(
+        weight=weight,
+        demand=products["demand"],
+        denied=(products["demand"] - products["sales"]).clip(lower=0),
+        rates=1,
+        closed=products["status"] == "closed",
+        limited=products["status"] == "limited",
+        filled=products["filled"],
+    )
+    groups = parts.groupby([products[key] for key in keys]).sum()
+    total = groups.pop("weight")
+    for name in rates:
+        groups[name] = np.where(total > 0, groups[name] / total, groups.pop(f"plain_{name}") / groups["rates"])
+    return groups.assign(change=groups["rate"] / groups["reference_rate"] - 1)
