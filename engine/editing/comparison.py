@@ -13,8 +13,8 @@ from ..optimize.arrays import Floats, Ints
 
 SMALLEST_MOVE = 0.005
 ASSUMPTIONS = {
-    "reference_demand": "forecast",
-    "reference_rate": "forecast",
+    "reference_demand": "demand",
+    "reference_rate": "demand",
     "elasticity": "elasticities",
     "cost": "costs",
     "commission": "costs",
@@ -28,7 +28,6 @@ class Comparison:
     pairs: pd.DataFrame
     added: int
     removed: int
-    assumptions: tuple[str, ...]  # those that differ: the two margins then estimate different worlds
 
     def by(self, key: str) -> pd.DataFrame:
         """Average rates for each value of a key. Both sides have the same weights, so a change of mix is no move."""
@@ -50,22 +49,24 @@ def compare(saved: Plan, what_if: Plan) -> Comparison:
         up=move >= SMALLEST_MOVE,
         down=move <= -SMALLEST_MOVE,
     )
+    return Comparison(pairs, len(what_if.products) - len(pairs), len(saved.products) - len(pairs))
 
-    real = ~(after["filled"].to_numpy() & before["filled"].to_numpy())
-    differing = [
-        name
-        for column, name in ASSUMPTIONS.items()
-        if not np.allclose(_assumed(after, column)[real], _assumed(before, column)[real], rtol=1e-9)
-    ]
-    if any(
-        (both["reference_demand"] > 0).sum() != (plan.products["reference_demand"] > 0).sum()
-        for both, plan in ((before, saved), (after, what_if))
-    ):
-        differing.insert(0, "forecast")
+
+def changed_assumptions(saved: Plan, what_if: Plan) -> list[str]:
+    """What the two plans take for granted differently. If anything, their margins are estimates of different worlds."""
+    if saved.inputs.kind != what_if.inputs.kind:
+        return ["demand"]
+    position = _positions(saved, what_if)
+    forecast = what_if.products["reference_demand"].to_numpy() > 0
+    both = forecast & (position >= 0)
+    changed = [] if both.sum() == forecast.sum() == (saved.products["reference_demand"] > 0).sum() else ["demand"]
+    for column, name in ASSUMPTIONS.items():
+        before, after = _assumed(saved.products, column)[position[both]], _assumed(what_if.products, column)[both]
+        if not np.allclose(before, after, rtol=1e-9):
+            changed.append(name)
     if saved.inputs.table_digests["cross_effects"] != what_if.inputs.table_digests["cross_effects"]:
-        differing.append("cross effects")
-    added, removed = len(what_if.products) - len(pairs), len(saved.products) - len(pairs)
-    return Comparison(pairs, added, removed, tuple(dict.fromkeys(differing)))
+        changed.append("cross effects")
+    return list(dict.fromkeys(changed))
 
 
 def margin_at_saved_rates(saved: Plan, what_if: Plan) -> float:

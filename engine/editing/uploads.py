@@ -4,14 +4,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import count
 
-import pandas as pd
-
 from ..kinds import HOTEL
-from ..tables import Preview, Property, tables_of, with_settings, with_tables
+from ..tables import Preview, Property, tables_of, with_settings
 from ..tables.assembly import given_in_sheet
 from ..tables.reading import open_files
 from ..tables.report import Report
-from .grids import renumbered
 
 LEAST_WHOLE_RATE = 20  # below this, rounding to whole units could move a rate by more than 2.5%
 COMPLETE_NIGHTS = 7
@@ -60,17 +57,6 @@ def with_fixed_dates(prop: Property) -> Property:
 def free_name(wanted: str, taken: Collection[str]) -> str:
     names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
     return next(name for name in names if name not in taken)
-
-
-def with_new_forecast(current: Property, fresh: Property) -> Property:
-    """The forecast, capacity and date of `fresh`. Segments keep their terms; only new ones take those of `fresh`."""
-    own, offered = current.tables["segments"], fresh.tables["segments"]
-    segments = renumbered(pd.concat([own, offered[~offered["segment"].isin(own["segment"])]]))
-    columns = tuple((dict(current.settings.columns) | dict(fresh.settings.columns)).items())
-    dated = replace(current, settings=replace(current.settings, as_of=fresh.settings.as_of, columns=columns))
-    tables = {name: fresh.tables[name] for name in ("forecast", "capacity")}
-    merged = with_tables(with_fixed_dates(dated), segments=segments, **tables)
-    return replace(merged, notes=tuple(dict.fromkeys((*merged.notes, *fresh.notes))))
 
 
 def remembered_answers(prop: Property) -> dict[str, str]:

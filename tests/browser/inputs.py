@@ -24,7 +24,10 @@ def open_cell(page, name, row, label):
     table = grid(page, name)
     table.locator("th").first.wait_for(state="attached")
     labels = table.locator("th").all_text_contents()
-    table.locator(".dvn-scroller").click(position={"x": 60, "y": HEADER + ROW * row + ROW / 2})
+    canvas, point = table.locator(".dvn-scroller"), {"x": 60, "y": HEADER + ROW * row + ROW / 2}
+    canvas.hover(position=point)
+    page.wait_for_timeout(200)  # a click that comes hard on a scroll is ignored
+    canvas.click(position=point, delay=50)
     in_row = table.locator("tbody tr").nth(row).locator("td")
     clicked = in_row.and_(table.locator('td[aria-selected="true"]:nth-child(-n+2)'))
     first = clicked.evaluate("cell => cell.cellIndex")

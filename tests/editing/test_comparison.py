@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.editing.comparison import compare, margin_at_saved_rates
+from engine.demos import load_demo
+from engine.editing.comparison import changed_assumptions, compare, margin_at_saved_rates
 from engine.editing.forecast import adjust_demand
 from engine.editing.scope import Scope
 from engine.tables import with_settings, with_tables
@@ -18,12 +19,12 @@ def saved():
 
 
 def test_a_lower_elasticity_raises_its_own_segment_and_is_named_as_a_changed_assumption(saved):
-    comparison = compare(saved, engine.solve(inn(1000, segments=LESS_ELASTIC)))
-    moves = comparison.by("segment")
+    what_if = engine.solve(inn(1000, segments=LESS_ELASTIC))
+    moves = compare(saved, what_if).by("segment")
     assert moves["before"].tolist() == pytest.approx([100, 75])
     assert moves["change"].tolist() == pytest.approx([0.125, 0], abs=1e-6)
     assert (moves["up"].tolist(), moves["down"].tolist()) == ([14, 0], [0, 0])
-    assert comparison.assumptions == ("elasticities",)
+    assert changed_assumptions(saved, what_if) == ["elasticities"]
 
 
 def test_the_saved_rates_are_valued_under_the_what_ifs_assumptions(saved):
@@ -33,20 +34,26 @@ def test_the_saved_rates_are_valued_under_the_what_ifs_assumptions(saved):
 
 
 def test_a_rule_changes_no_assumption_even_when_it_adds_rates(saved):
-    comparison = compare(saved, engine.solve(with_settings(saved.inputs, round_to=10, complete_nights=3)))
-    assert comparison.assumptions == ()
+    what_if = engine.solve(with_settings(saved.inputs, round_to=10, complete_nights=3))
+    comparison = compare(saved, what_if)
+    assert changed_assumptions(saved, what_if) == []
     assert (comparison.added, comparison.removed) == (14, 0)
 
 
 def test_a_change_of_mix_is_not_a_move_in_rates(saved):
-    more = adjust_demand(saved.inputs, Scope(names={"segment": ["B"]}), 200)
-    comparison = compare(saved, engine.solve(more))
-    assert comparison.by("arrival")["change"].tolist() == pytest.approx([0] * 7, abs=1e-6)
-    assert comparison.assumptions == ("forecast",)
+    what_if = engine.solve(adjust_demand(saved.inputs, Scope(names={"segment": ["B"]}), 200))
+    assert compare(saved, what_if).by("arrival")["change"].tolist() == pytest.approx([0] * 7, abs=1e-6)
+    assert changed_assumptions(saved, what_if) == ["demand"]
 
 
 def test_products_are_paired_by_their_keys_whatever_their_order(saved):
-    fewer = with_tables(saved.inputs, forecast=saved.inputs.tables["forecast"].iloc[:0:-1])
-    comparison = compare(saved, engine.solve(fewer))
+    fewer = engine.solve(with_tables(saved.inputs, forecast=saved.inputs.tables["forecast"].iloc[:0:-1]))
+    comparison = compare(saved, fewer)
     assert not (comparison.pairs["up"] | comparison.pairs["down"]).any()
-    assert (comparison.added, comparison.removed, comparison.assumptions) == (0, 1, ("forecast",))
+    assert (comparison.added, comparison.removed, changed_assumptions(saved, fewer)) == (0, 1, ["demand"])
+
+
+def test_a_cap_on_lease_expirations_is_a_rule_and_no_assumption():
+    building = load_demo("apartments")
+    tighter = with_settings(building, max_expirations_per_month=building.settings.max_expirations_per_month - 3)
+    assert changed_assumptions(engine.solve(building), engine.solve(tighter)) == []

@@ -1,11 +1,13 @@
 """The what-if against the saved plan: the totals, and where the rates moved."""
 
+import math
+
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan, RackrateError
-from engine.editing.comparison import Comparison, compare, margin_at_saved_rates
+from engine.editing.comparison import Comparison, changed_assumptions, compare, margin_at_saved_rates
 from engine.kinds import Kind
 
 from .. import charts, tables, text
@@ -32,6 +34,7 @@ def show(ws: Workspace, always_solve: bool = False) -> None:
 
 def _compared(saved: Plan, plan: Plan, currency: str) -> None:
     kind, words, comparison = plan.inputs.kind, plan.inputs.kind.words, compare(saved, plan)
+    assumptions = changed_assumptions(saved, plan)
     st.subheader("The what-if against the saved plan", anchor=False)
     cells = st.columns(5)
     cells[0].metric(f"{text.sentence(words.rate)}s up", text.number(comparison.pairs["up"].sum()))
@@ -43,15 +46,15 @@ def _compared(saved: Plan, plan: Plan, currency: str) -> None:
     )
     for cell, (label, before, after, unit) in zip(cells[2:], totals, strict=True):
         change = f"{after - before:+,.0f}" if round(after - before) else None
-        cell.metric(label, text.md(text.money(after, unit, 0)), change, "off" if comparison.assumptions else "normal")
+        cell.metric(label, text.md(text.money(after, unit, 0)), change, "off" if assumptions else "normal")
     if comparison.added or comparison.removed:
         st.caption(f"The card gains {text.count(comparison.added, words.rate)} and loses {comparison.removed:,}.")
-    if plan.summary.status != "optimal" or saved.summary.status != "optimal":
-        gap = text.percent(max(plan.summary.gap, saved.summary.gap), 2)
-        st.caption(f"Not both plans are proven optimal. Each is within {text.md(gap)} of the best that is possible.")
+    if assumptions:
+        _caution(saved, plan, assumptions, currency)
     _moves(comparison, kind, currency)
-    if comparison.assumptions:
-        _caution(saved, plan, comparison, currency)
+    if plan.summary.status != "optimal" or saved.summary.status != "optimal":
+        gap = math.ceil(1e4 * max(plan.summary.gap, saved.summary.gap)) / 100
+        st.caption(f"Each margin is within {gap:.2f}% of the best possible. At least one is not proven to be the best.")
 
 
 def _moves(comparison: Comparison, kind: Kind, currency: str) -> None:
@@ -69,7 +72,9 @@ def _moves(comparison: Comparison, kind: Kind, currency: str) -> None:
         return
     left, right = st.columns(2)
     with left:
-        tables.show(moves[[*shown, "up", "down"]], kind, currency, labels, row_height=30)
+        tables.show(
+            moves[[*shown, "up", "down"]].astype({"up": float, "down": float}), kind, currency, labels, row_height=30
+        )
     with right:
         charts.show(_by_date(comparison.by(kind.start), kind), "moves", f"The change in the average {rate}, by date")
     st.caption(f"Average {rate}s per {kind.words.billing_period}, both weighted by the saved forecast.")
@@ -86,15 +91,16 @@ def _by_date(moves: pd.DataFrame, kind: Kind) -> go.Figure:
     )
 
 
-def _caution(saved: Plan, plan: Plan, comparison: Comparison, currency: str) -> None:
+def _caution(saved: Plan, plan: Plan, assumptions: list[str], currency: str) -> None:
     rates = f"{plan.inputs.kind.words.rate}s"
-    st.info(
-        f"The two plans assume different {wording.listed(comparison.assumptions).replace('forecast', 'demand')}, so "
+    line = st.container(horizontal=True, vertical_alignment="center")
+    line.info(
+        f"The two plans assume different {wording.listed(assumptions)}, so "
         f"the difference in margin is not money won or lost by the new {rates}. Keep the what-if if its assumptions "
         "are nearer the truth, and not because its margin is higher.",
         icon=":material/balance:",
     )
-    if st.button(f"What are the new {rates} worth?", help="Value both sets under the what-if's assumptions."):
+    if line.button(f"What are the new {rates} worth?", help="Value both sets under the what-if's assumptions."):
         with st.spinner(f"Valuing the saved {rates}…"):
             unchanged = margin_at_saved_rates(saved, plan)
         old, new = (text.money(margin, currency, 0) for margin in (unchanged, plan.summary.margin))

@@ -29,7 +29,7 @@ def figure(curve: Typical, kind: Kind, currency: str) -> go.Figure:
     words = kind.words
     ceiling = curve.ceiling if np.isfinite(curve.ceiling) else curve.rate * (1 + 1 / max(curve.elasticity, 0.5))
     low, high = min(curve.floor, curve.rate), max(ceiling, curve.rate)
-    room = 0.2 * (high - low) or 0.2 * curve.rate
+    room = 0.35 * (high - low) or 0.2 * curve.rate
     rates = np.linspace(max(low - room, 0), high + room, 61)
     chart = charts.figure(
         235,
@@ -39,7 +39,7 @@ def figure(curve: Typical, kind: Kind, currency: str) -> go.Figure:
     )
     lines = {f"{text.sentence(words.sale)}s": curve.demand(rates)}
     if (at_reference := curve.margin(np.array(curve.rate))) > 0:
-        lines[f"Margin, with {words.unit}s to spare"] = np.maximum(curve.margin(rates) / at_reference, 0)
+        lines["Margin"] = np.maximum(curve.margin(rates) / at_reference, 0)
     for (name, shares), colour in zip(lines.items(), charts.SERIES, strict=False):
         chart.add_scatter(x=rates, y=shares, name=name, line_color=colour, xhoverformat=",.2f", showlegend=True)
     marks = [(curve.rate, "Reference", "center", 0.12)]

@@ -5,11 +5,13 @@ from collections.abc import Collection, Sequence
 import streamlit as st
 
 from engine import Property, history
-from engine.editing.uploads import COMPLETE_NIGHTS, free_name, starting_rules, with_fixed_dates, with_new_forecast
+from engine.editing.uploads import COMPLETE_NIGHTS, free_name, starting_rules, with_fixed_dates
+from engine.forecasting.renewal import renew
 from engine.roles import Role
 from engine.tables import Settings, tables_of, with_settings
 
 from .. import navigation, plans, text, workspace
+from ..reservations import reservations_step
 from ..workspace import Workspace
 from . import details, wording
 
@@ -92,8 +94,6 @@ def update(ws: Workspace, prop: Property, replaced: Sequence[str], key: str) -> 
 
 
 def from_reservations(ws: Workspace) -> None:
-    from ..reservations import reservations_step
-
     if (fresh := reservations_step()) is None:
         return
     new = fresh.kind != ws.kind or choose(ws, ws.inputs.settings.roll_dates, "reservations")
@@ -102,7 +102,7 @@ def from_reservations(ws: Workspace) -> None:
             create(ws, fresh, (), "reservations")
         else:
             with wording.refusals(ws.kind, UNCHANGED):
-                update(ws, with_new_forecast(ws.inputs, fresh), ["forecast", "capacity"], "reservations")
+                update(ws, renew(ws.inputs, fresh), ["forecast", "capacity", "rooms"], "reservations")
 
 
 def _summary(prop: Property, names: Sequence[str]) -> None:

@@ -18,7 +18,7 @@ from engine.editing.grids import renumbered, segments_grid, with_cells, with_gri
 from engine.tables import tables_of
 from engine.tables.columns import Column
 
-from .. import tables, text
+from .. import filters, tables, text
 from ..workspace import Workspace
 from . import wording
 
@@ -142,7 +142,7 @@ def some_cells(ws: Workspace, table: str, rows: pd.DataFrame, fixed: Sequence[st
 def search(rows: pd.DataFrame, names: Sequence[str], what: str) -> pd.DataFrame:
     """The rows in which one of these columns contains what the user types."""
     label = f"Find in {what.replace('_', ' ')}"
-    wanted = st.text_input(label, key="find", bind="query-params", placeholder="Part of a name").strip()
+    wanted = filters.search(label, "find", placeholder="Part of a name", width=296)
     if not wanted:
         return rows
     found = [rows[name].str.contains(wanted, case=False, regex=False, na=False) for name in names]
@@ -158,11 +158,12 @@ def columns(
     """`choices` lists the names that a text column may take. `headings` gives a column a label and a width."""
     config: dict[str, Any] = {"_index": st.column_config.Column("Row", width=40, disabled=True)}
     for column in tables_of(ws.kind)[table].columns:
-        label, width = (headings or {}).get(column.name, (column.label, None))
-        if column.name in MONEY and ws.currency:
-            label += f" ({ws.currency})"
+        unit = f" ({ws.currency})" if column.name in MONEY and ws.currency else ""
+        label, width = (headings or {}).get(column.name, (column.label + unit, None))
         names = (choices or {}).get(column.name)
-        config[column.name] = _column(column, names, label=label, width=width, help=text.md(column.help))
+        config[column.name] = _column(
+            column, names, label=label, width=width, help=text.md(f"{column.label}. {column.help}")
+        )
     return config
 
 

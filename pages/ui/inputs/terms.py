@@ -8,6 +8,8 @@ import streamlit as st
 from engine import Property, RackrateError
 from engine.editing.grids import segments_grid, with_cells
 from engine.editing.response import OWN_TERMS, own_terms, set_by_ceiling, terms_by_product, typical, without_own_terms
+from engine.forecasting.starting_values import illustrative
+from engine.tables import with_settings
 
 from .. import filters, text, workspace
 from ..workspace import Workspace
@@ -17,11 +19,12 @@ MOST_NAMED = 4
 
 
 def show(ws: Workspace) -> None:
-    left, right = st.columns([2.25, 1])
+    left, right = st.columns([3.25, 1] if ws.kind.dated else [2.25, 1])
     with left:
         rows = _segments(ws) if ws.kind.dated else _products(ws)
     with right:
         _curve(ws, rows)
+    _illustrative(ws)
     _own_terms(ws)
     with suppress(RackrateError):  # the comparison below says why there is no plan
         _ceilings(ws)
@@ -30,16 +33,16 @@ def show(ws: Workspace) -> None:
 def _segments(ws: Workspace) -> pd.DataFrame:
     kind, rows = ws.kind, segments_grid(ws.inputs)
     headings = {
-        "segment": ("Segment", 118),
-        kind.category: (text.sentence(kind.words.category), 80),
-        "days_left_from": ("Days from", 74),
-        "days_left_to": ("Days to", 60),
-        "elasticity": ("Elasticity", 68),
-        "floor_pct": ("Floor %", 60),
-        "ceiling_pct": ("Ceiling %", 70),
-        "cost": ("Cost", 78),
-        "commission_pct": ("Comm. %", 68),
-        **({"renewal": ("Renewal", 66)} if "renewal" in rows else {}),
+        "segment": ("Segment", 110),
+        kind.category: (text.sentence(kind.words.unit), 72),
+        "days_left_from": ("Days from", 97),
+        "days_left_to": ("Days to", 81),
+        "elasticity": ("Elasticity", 90),
+        "floor_pct": ("Floor %", 82),
+        "ceiling_pct": ("Ceiling %", 92),
+        "cost": ("Cost", 66),
+        "commission_pct": ("Comm. %", 92),
+        **({"renewal": ("Renewal", 88)} if "renewal" in rows else {}),
     }
     choices = {name: editors.names_in(ws.inputs, name) for name in ("segment", kind.category)}
     editors.segments(ws, choices, headings, on_edit=lambda row: filters.put(row=row))
@@ -47,7 +50,8 @@ def _segments(ws: Workspace) -> pd.DataFrame:
     st.caption(
         f"Type in a cell to try it as a what-if. Add a row for one {words.category}, or a range of days left before "
         f"{words.start}: the most specific row applies. Floor and ceiling are % of the reference {words.rate}, and "
-        f"cost is per {words.billing_period}. Empty cells mean elasticity 1, floor 70, ceiling 130 and no cost."
+        f"cost is {text.md(ws.currency)} per {words.billing_period}. Empty cells mean elasticity 1, floor 70, ceiling "
+        "130, and no cost or commission."
     )
     return rows
 
@@ -83,7 +87,7 @@ def _curve(ws: Workspace, rows: pd.DataFrame) -> None:
         return
     curve.show(typical(products), ws.kind, ws.currency)
     if ws.kind.dated:
-        st.caption(f"The average of the {text.count(len(products), 'forecast row')} that it covers.")
+        st.caption(f"The average of {text.count(len(products), 'forecast row')}, with {ws.kind.words.unit}s to spare.")
 
 
 def _governed(prop: Property, rows: pd.DataFrame, position: int) -> pd.DataFrame:
@@ -93,6 +97,20 @@ def _governed(prop: Property, rows: pd.DataFrame, position: int) -> pd.DataFrame
     stored = position < len(prop.tables["segments"])  # the grid adds rows for the segments that have none
     products = products[products["segment_row"] == (position if stored else -1)]
     return products[products["segment"] == row["segment"]]
+
+
+def _illustrative(ws: Workspace) -> None:
+    if not illustrative(ws.inputs):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(
+            "Some elasticities are still illustrative starting values, and were not measured from your history. "
+            "Enter your own, with costs and commissions.",
+            icon=":material/info:",
+        )
+        if st.button("Accept them as mine", help="Stop marking them as illustrative, as a what-if."):
+            ws.try_what_if(with_settings(ws.inputs, illustrative_elasticities=False))
+            st.rerun()
 
 
 def _own_terms(ws: Workspace) -> None:
