@@ -1,8 +1,10 @@
 """Rackrate's Python API. What is listed in `__all__` is public and stays; everything else is private."""
 
 from datetime import date
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from . import tables
 from .controls.plan import Plan, Summary
@@ -11,18 +13,49 @@ from .demos import keep_current
 from .errors import Fault, InputError, RackrateError, SolveError
 from .tables import Property
 
+if TYPE_CHECKING:
+    from .analysis.changes import explain_changes
+    from .analysis.explanation import explain
+    from .analysis.groups import Group, nearby_dates, quote_group
+    from .analysis.guardrails import guardrail_costs
+    from .analysis.risk import simulate
+
 __all__ = [
     "Fault",
+    "Group",
     "InputError",
     "Plan",
     "Property",
     "RackrateError",
     "SolveError",
     "Summary",
+    "explain",
+    "explain_changes",
+    "guardrail_costs",
     "load",
+    "nearby_dates",
+    "quote_group",
+    "simulate",
     "solve",
     "write_results",
 ]
+
+# These need the solver, which is slow to import, so each is loaded from its module when it is first used.
+_ANALYSIS = {
+    "Group": "groups",
+    "explain": "explanation",
+    "explain_changes": "changes",
+    "guardrail_costs": "guardrails",
+    "nearby_dates": "groups",
+    "quote_group": "groups",
+    "simulate": "risk",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ANALYSIS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".analysis.{_ANALYSIS[name]}", __name__), name)
 
 
 def load(path: str | PathLike[str], *, as_of: date | None = None) -> Property:

@@ -10,7 +10,20 @@ from engine.analysis.performance_rates import Selection
 from engine.exports.flat import csv_bytes
 from engine.exports.release import DRAFT
 from engine.kinds import APARTMENTS
-from pages.ui import charts, expirations, headline, measures, navigation, network, period, text, verdict, workspace
+from pages.ui import (
+    charts,
+    expirations,
+    guardrails,
+    headline,
+    measures,
+    navigation,
+    network,
+    period,
+    text,
+    uplift,
+    verdict,
+    workspace,
+)
 
 
 def download(plan: Plan, name: str) -> None:
@@ -60,5 +73,8 @@ if ws.kind == APARTMENTS:
     expirations.show(plan)
 
 st.subheader("Ask more of the plan", anchor=False)
+uplift.show(plan)
+with st.expander("What do the floors, ceilings and overrides cost?"):
+    guardrails.show(plan)
 with st.expander("What is rationing worth?"):
     verdict.rationing(plan)

@@ -11,9 +11,18 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from ..optimize.arrays import Floats, Ints, Mask
+from ..optimize.arrays import Floats, Ints, Mask, sum_by
 
 SLIVER = 1e-9  # of a unit
+
+
+@dataclass(frozen=True, eq=False)
+class Needs:
+    """An entry for each resource of each request. `cell` is its place in a flattened array of stock."""
+
+    request: Ints
+    cell: Ints
+    units: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,26 +35,26 @@ class Stock:
     @cached_property
     def rungs(self) -> list[Ints]:
         """The resources that have an upgrade, grouped by their distance from the chain's end, furthest first."""
-        rungs, reached = [], self.upgrade_to < 0
+        rungs: list[Ints] = []
+        reached = self.upgrade_to < 0
         while len(rung := np.flatnonzero(~reached & reached[self.upgrade_to])):
             rungs.append(rung)
             reached[rung] = True
         return rungs[::-1]
-
-    def touching(self, resources: Mask) -> Mask:
-        """For each footprint and year, whether it uses any of these resources."""
-        return self.usage.T @ resources.astype(float) > 0
 
     def opening(self, capacity: Floats, years: int) -> Floats:
         """A guest cannot be split between two room types, so a part of a room in an upgrade chain is no use."""
         chained = (self.upgrade_to >= 0) | np.isin(np.arange(len(capacity)), self.upgrade_to)
         return np.repeat(np.where(chained, np.floor(capacity + SLIVER), capacity)[:, None], years, axis=1)
 
-    def after(self, left: Floats, year: Ints, footprint: Ints) -> Floats:
+    def needs(self, year: Ints, footprint: Ints, years: int) -> Needs:
+        taken = self.usage[:, footprint]
+        request = np.repeat(np.arange(len(year)), np.diff(taken.indptr))
+        return Needs(request, taken.indices * np.intp(years) + year[request], taken.data)
+
+    def after(self, left: Floats, needs: Needs, accepted: Mask) -> Floats:
         """What is left after these sales. It is negative at the end of a chain that cannot house them."""
-        years, footprints = left.shape[1], self.usage.shape[1]
-        sales = np.bincount(footprint * years + year, minlength=footprints * years).reshape(footprints, years)
-        left = left - self.usage @ sales.astype(float)
+        left = left - sum_by(needs.cell, needs.units * accepted[needs.request], left.size).reshape(left.shape)
         for rung in self.rungs:
             overflow = np.minimum(left[rung], 0)
             left[rung] -= overflow
@@ -66,11 +75,13 @@ def take_bookings(stock: Stock, left: Floats, year: Ints, footprint: Ints) -> tu
     Order matters only where a resource runs out during these requests, so only those go one at a time. Short
     stretches of the booking period keep them few.
     """
-    accepted = ~stock.touching(stock.within_reach(left) <= SLIVER)[footprint, year]
-    contested = _contested(stock, stock.after(left, year[accepted], footprint[accepted]))
-    queued = np.flatnonzero(accepted & stock.touching(contested)[footprint, year])
-    accepted[queued] = _one_at_a_time(stock, left, contested, year[queued], footprint[queued])
-    return accepted, stock.after(left, year[accepted], footprint[accepted])
+    needs, accepted = stock.needs(year, footprint, left.shape[1]), np.ones(len(year), bool)
+    accepted[needs.request[(stock.within_reach(left) <= SLIVER).ravel()[needs.cell]]] = False
+    contested = _contested(stock, stock.after(left, needs, accepted))
+    queued = np.flatnonzero(contested.ravel()[needs.cell])
+    queued = queued[accepted[needs.request[queued]]]
+    accepted[_refused(stock, left, Needs(needs.request[queued], needs.cell[queued], needs.units[queued]))] = False
+    return accepted, stock.after(left, needs, accepted)
 
 
 def _contested(stock: Stock, left: Floats) -> Mask:
@@ -81,21 +92,19 @@ def _contested(stock: Stock, left: Floats) -> Mask:
     return contested
 
 
-def _one_at_a_time(stock: Stock, left: Floats, contested: Mask, year: Ints, footprint: Ints) -> Mask:
-    """Each turn of the loop serves the next request of every year."""
+def _refused(stock: Stock, left: Floats, needs: Needs) -> Ints:
+    """The requests that find no room. Each turn of the loop serves the next request of every year."""
     years = left.shape[1]
-    turn = np.arange(len(year)) - np.searchsorted(year, np.arange(years))[year]
+    requests, first_need, request = np.unique(needs.request, return_index=True, return_inverse=True)
+    year = needs.cell[first_need] % years
+    turn = (np.arange(len(requests)) - np.searchsorted(year, year))[request]
     order = np.argsort(turn, kind="stable")
-    needs = stock.usage[:, footprint[order]].tocoo()
-    request = order[needs.col]
-    cell = needs.row.astype(int) * years + year[request]
-    matters = contested.ravel()[cell]
-    request, cell, units = request[matters], cell[matters], needs.data[matters]
+    turn, request, cell, units = turn[order], request[order], needs.cell[order], needs.units[order]
 
     # A chain's end points to itself.
     onward = np.where(stock.upgrade_to < 0, np.arange(len(left)), stock.upgrade_to)[:, None] * years + np.arange(years)
-    onward, remaining, accepted = onward.ravel(), left.flatten(), np.ones(len(year), bool)
-    for first, last in pairwise(np.searchsorted(turn[request], np.arange(turn.max(initial=-1) + 2))):
+    onward, remaining, accepted = onward.ravel(), left.flatten(), np.ones(len(requests), bool)
+    for first, last in pairwise(np.searchsorted(turn, np.arange(turn.max(initial=-1) + 2))):
         asking, cells, wanted = request[first:last], cell[first:last], units[first:last]
         short = np.flatnonzero(remaining[cells] < wanted - SLIVER)
         for _ in stock.rungs:
@@ -105,4 +114,4 @@ def _one_at_a_time(stock: Stock, left: Floats, contested: Mask, year: Ints, foot
             short = short[remaining[moved] < wanted[short] - SLIVER]
         accepted[asking[short]] = False
         remaining[cells] -= wanted * accepted[asking]
-    return accepted
+    return requests[~accepted]

@@ -15,8 +15,9 @@ from ..controls.plan import Plan
 from ..errors import UsageError
 from ..kinds import APARTMENTS, Kind
 from ..markets.market import day_name, product_name
-from ..optimize.arrays import Floats, Ints
+from ..optimize.arrays import Floats, Ints, Mask
 from .basis import market_of
+from .bookings import Stock
 from .sentences import SIDE_LIMITS, Facts, availability_sentence, rate_sentence
 
 CLOSE = 1e-6  # of the reference rate: a smaller step is the solver's noise
@@ -47,6 +48,7 @@ class Explanation:
 
 
 def explain(plan: Plan, row: int) -> Explanation:
+    """Why the rate in this row of `plan.rates` is what it is."""
     if not isinstance(row, Integral) or not 0 <= row < len(plan.products):
         raise UsageError(f"There is no row {row!r} in the plan's rates. Give one from 0 to {len(plan.products) - 1}.")
     kind, product = plan.inputs.kind, plan.products.iloc[row]
@@ -54,9 +56,10 @@ def explain(plan: Plan, row: int) -> Explanation:
     resources = plan.resources.iloc[used]
     names = np.array(_names(kind, resources), dtype=object)
     worth = units * resources["bid_price"].to_numpy()
-    scarcity = [(name, amount) for name, amount in zip(names, worth, strict=True) if amount]
+    noise = CLOSE * product["reference_rate"]
+    scarcity = [(name, amount) for name, amount in zip(names, worth, strict=True) if amount > noise]
     # Only apartments have limits beyond the reported resources.
-    if abs(rest := product["hurdle"] - worth.sum()) > CLOSE * product["reference_rate"]:
+    if (rest := product["hurdle"] - worth.sum()) > noise:
         scarcity.append((SIDE_LIMITS, rest))
 
     parts = _as_parts(product, _steps(plan, row, product, scarcity))
@@ -65,7 +68,7 @@ def explain(plan: Plan, row: int) -> Explanation:
         currency=plan.inputs.settings.currency,
         product=product,
         parts=parts,
-        scarce=tuple(name for name, amount in sorted(scarcity, key=lambda pair: -pair[1]) if amount > 0),
+        scarce=tuple(name for name, _ in sorted(scarcity, key=lambda pair: -pair[1])),
         exhausted=tuple(names[exhausted]),
         break_even=(product["cost"] + product["hurdle"] / product["periods"]) / (1 - product["commission"]),
         rounded=market_of(plan).grid is not None,
@@ -97,21 +100,17 @@ def _names(kind: Kind, resources: pd.DataFrame) -> list[str]:
     return [lead + day_name(day) for day in resources[kind.period]]
 
 
-def _resources_used(plan: Plan, row: int) -> tuple[Ints, Floats, np.ndarray]:
+def _resources_used(plan: Plan, row: int) -> tuple[Ints, Floats, Mask]:
     """The reported resources that one sale takes, how much of each, and which have nothing left even by upgrade."""
     problem = market_of(plan).problem
     column = problem.usage[:, [problem.footprint[row]]].toarray().ravel()[: len(plan.resources)]
     used = np.flatnonzero(column)
-    reach, onward = np.zeros(len(used)), used
-    while (onward >= 0).any():
-        reach += np.where(onward >= 0, problem.capacity[onward], 0)
-        onward = np.where(onward >= 0, problem.upgrade_to[onward], -1)
-    return used, column[used], (reach <= 0) & (column[used] > 0)
+    return used, column[used], Stock(problem.usage, problem.upgrade_to).within_reach(problem.capacity)[used] <= 0
 
 
 def _steps(plan: Plan, row: int, product: pd.Series, scarcity: list[tuple[str, float]]) -> list[Step]:
     unrounded, noise = product["unrounded_rate"], CLOSE * product["reference_rate"]
-    steps = _ideal_steps(product, scarcity, plan.inputs.kind.dated) if product["elasticity"] > 0 else []
+    steps = _ideal_steps(product, scarcity, plan.inputs.kind) if product["elasticity"] > 0 else []
     ideal = steps[-1][2] if steps else np.inf  # demand that ignores price would pay any
     interacts = product["cross_effect"] != 0 or market_of(plan).problem.interacting[row]
     cross: list[Step] = [("cross", "Cross effects", ideal + product["cross_effect"])] if steps and interacts else []
@@ -128,16 +127,17 @@ def _steps(plan: Plan, row: int, product: pd.Series, scarcity: list[tuple[str, f
     return [*steps, ("rounding", "Rounding", product["rate"])]
 
 
-def _ideal_steps(product: pd.Series, scarcity: list[tuple[str, float]], dated: bool) -> list[Step]:
+def _ideal_steps(product: pd.Series, scarcity: list[tuple[str, float]], kind: Kind) -> list[Step]:
     share = 1 / (2 * (1 - product["commission"]))
     rate = product["reference_rate"] * (1 + 1 / product["elasticity"]) / 2
     steps = [("sensitivity", "Price sensitivity", rate)]
     later_weeks = product.get("horizon_charge", 0.0) / product["periods"]
     rate += share * (product["cost"] - later_weeks)
-    steps.append(("cost", "Cost and commission" if product["commission"] else "Cost", rate))
+    cost = "Cost net of vacancy" if kind == APARTMENTS else "Cost"
+    steps.append(("cost", f"{cost} and commission" if product["commission"] else cost, rate))
     for name, amount in scarcity:
         rate += share * amount / product["periods"]
-        steps.append(("scarcity", name.replace("the ", "The ", 1) if dated else name, rate))
+        steps.append(("scarcity", name.replace("the ", "The ", 1) if kind == APARTMENTS else name, rate))
     return [*steps, ("horizon", "Weeks after the forecast", rate + share * later_weeks)]
 
 

@@ -111,7 +111,8 @@ def availability_sentence(facts: Facts) -> str:
     lead = "It is closed"
     if status == "limited":
         sales, demand = f"{product['sales']:,.2f}", f"{product['demand']:,.2f}"
-        lead = f"It is limited to {f'{sales} of' if sales != demand else 'a sliver under'} the {demand} {words.sale}s expected"
+        share = "a sliver under" if sales == demand else f"{sales} of"
+        lead = f"It is limited to {share} the {demand} {words.sale}s expected"
     return f"{lead}: {_squeezed(facts)}."
 
 

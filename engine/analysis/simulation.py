@@ -58,7 +58,7 @@ def draw_shoppers(most_demand: Floats, years: Sequence[int], seed: int) -> Shopp
         times.append(np.sort(random.random(len(product))))
         reluctances.append(random.random(len(product)) * most_demand[product])
     numbers = np.repeat(np.arange(len(years)), [len(product) for product in products])
-    return Shoppers(len(years), numbers, *(np.concatenate(part) for part in (times, products, reluctances)))
+    return Shoppers(len(years), numbers, np.concatenate(times), np.concatenate(products), np.concatenate(reluctances))
 
 
 def run(truth: Problem, controls: Controls, shoppers: Shoppers) -> Outcome:

@@ -1,7 +1,7 @@
 """Two panels: why a rate is what it is, and why it changed. Each takes a row that has the product keys."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -19,7 +19,7 @@ from .memory import Shelf
 from .progress import progress_bar
 
 MOST_NIGHTS = 10  # with a bar each; the rest share one
-Product = Mapping[str, Any] | pd.Series
+Product: TypeAlias = Mapping[str, Any] | pd.Series
 
 _splits: Shelf[pd.DataFrame] = Shelf(1_000_000, lambda split: max(len(split), 20_000))
 

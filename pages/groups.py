@@ -1,0 +1,143 @@
+"""/groups: what a block of rooms displaces, and the rate at which it pays."""
+
+import math
+from datetime import timedelta
+
+import pandas as pd
+import streamlit as st
+
+from engine import Plan
+from engine.analysis.groups import DoesNotFit, Group, Quote, nearby_dates, quote_group, usual_cost
+from engine.kinds import HOTEL
+from engine.tables.schema import LONGEST_STAY
+from pages.ui import filters, navigation, tables, text, workspace
+from pages.ui.memory import Shelf
+from pages.ui.progress import progress_bar
+
+DAYS_NEARBY = 3
+
+
+@st.cache_resource
+def rankings() -> Shelf[pd.DataFrame]:
+    return Shelf(64)
+
+
+def ask(plan: Plan) -> tuple[Group, float | None]:
+    """The block, and the rate that the group offers."""
+    nights, currency = plan.resources["date"], plan.inputs.settings.currency
+    first, last, unit = nights.min().date(), nights.max().date(), f" ({text.md(currency)})" if currency else ""
+    rooms_by_type = plan.resources.groupby("room_type")["stock"].sum()
+    with st.container(border=True):
+        top, bottom = st.columns(5), st.columns(5)
+        with top[0]:
+            arrival = filters.day("Arrival", "day", first, last, min(first + timedelta(weeks=4), last))
+        length = top[1].number_input("Nights", 1, LONGEST_STAY, 2)
+        with top[2]:
+            room_type = filters.select(
+                "Room type", list(rooms_by_type.index), "category", default=rooms_by_type.idxmax()
+            )
+        rooms = top[3].number_input("Rooms", 1, 100_000, 10)
+        offer = top[4].number_input(f"Rate offered{unit}", 0.0, value=None, step=5.0, placeholder="Optional")
+        cost = bottom[0].number_input(
+            f"Cost{unit}",
+            0.0,
+            value=None,
+            step=1.0,
+            placeholder=f"{usual_cost(plan, room_type):,.2f}",
+            help="Per room night. Empty means the forecast's average for this room type.",
+        )
+        commission = bottom[1].number_input("Commission %", 0.0, 99.0, 0.0, 1.0, "%g")
+        spend = bottom[2].number_input(
+            f"Other spend{unit}",
+            0.0,
+            value=0.0,
+            step=100.0,
+            help="Meeting rooms, meals and the like: the whole group's, for the whole stay.",
+        )
+        kept = bottom[3].number_input(
+            "Margin on it %", 0.0, 100.0, 30.0, 5.0, "%g", help="The share of the other spend that is margin."
+        )
+    return Group(arrival, length, rooms, room_type, cost, commission, spend, kept), offer
+
+
+def verdict(quote: Quote, offer: float | None, currency: str) -> None:
+    group = quote.group
+    leaves = group.arrival + timedelta(days=group.nights)
+    block = f"{text.count(group.rooms, f'{group.room_type} room')}, {text.day(group.arrival)} to {text.day(leaves)}"
+    st.subheader(text.md(block), anchor=False)
+    # A quote that is a fraction of a cent short would lose money.
+    figures = {
+        "Break-even rate": (
+            text.money(math.ceil(round(quote.break_even_rate * 100, 4)) / 100, currency, 2),
+            "Per room night. It covers the displaced margin, cost and commission, less the margin on other spend.",
+        ),
+        "Displaced margin": (
+            text.money(quote.displaced_margin, currency, 0),
+            "What the rest of the hotel loses, once its rates and controls have made room for the group.",
+        ),
+        "By bid prices alone": (
+            text.money(quote.bid_price_estimate, currency, 0),
+            "Bid prices value every room like the first, so they understate a large block.",
+        ),
+    }
+    if offer is not None:
+        gain = text.money(quote.gain(offer), currency, 0, signed=True)
+        figures["Gain at the offer"] = (gain, "The change in the hotel's margin from taking the group at this rate.")
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, (value, meaning) in figures.items():
+            st.metric(label, text.md(value), help=meaning, border=True)
+    if quote.break_even_rate == 0 and group.other_spend:
+        st.caption("The margin on the other spend pays for the block, even with the rooms given free.")
+    for warning in quote.warnings:
+        st.warning(text.md(warning), icon=":material/warning:")
+
+
+def details(quote: Quote, currency: str) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        st.subheader("Who is displaced", anchor=False, help="Net losses. A negative figure is a segment that gains.")
+        if quote.displaced.empty:
+            st.write("Nobody. The block fits in rooms that the plan leaves unsold.")
+        else:
+            tables.show(quote.displaced, HOTEL, currency)
+    with right:
+        st.subheader("Night by night", anchor=False, help="Available counts the better rooms that upgrades can use.")
+        after = st.column_config.NumberColumn("With the group", format="%,.2f")
+        tables.show(quote.nights, HOTEL, currency, {"date": "Night"}, {"bid_price_after": after})
+
+
+def other_dates(plan: Plan, group: Group, currency: str) -> None:
+    st.subheader("Nearby dates, cheapest first", anchor=False)
+    with progress_bar("Quoting the nearby dates…") as progress:
+        dates = rankings().get((plan.inputs.digest, group), lambda: nearby_dates(plan, group, DAYS_NEARBY, progress))
+    if dates.empty:
+        st.write(f"The block fits on no date within {DAYS_NEARBY} days. Try fewer rooms, or another room type.")
+        return
+    shifts = [
+        f"{text.count(abs(n), 'day')} {'later' if n > 0 else 'earlier'}" if n else "As asked" for n in dates["shift"]
+    ]
+    shown = dates.assign(shift=shifts).rename(columns={"displaced_margin": "margin", "break_even_rate": "rate"})
+    tables.show(shown, HOTEL, currency, {"shift": "Moved", "margin": "Displaced margin", "rate": "Break-even rate"})
+
+
+ws = workspace.current()
+st.title("Group quote", anchor=False)
+if ws.kind != HOTEL:
+    st.info("Group quotes are for hotels. Here, lower the capacity as a what-if to see what a block would cost.")
+    navigation.link("data", "Edit the data")
+    st.stop()
+
+plan = ws.plan()
+group, offer = ask(plan)
+try:
+    with st.spinner("Solving with the block taken out…"):
+        quote = workspace.derived(plan, quote_group, group)
+except DoesNotFit as error:
+    st.warning(text.md(error), icon=":material/block:")
+else:
+    verdict(quote, offer, ws.currency)
+    details(quote, ws.currency)
+other_dates(plan, group, ws.currency)
+st.caption(
+    "Estimates under your forecast and elasticities. A quote books nothing: add a won group to the rooms on the books."
+)
