@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from engine.forecasting import forecast, read_reservations
+from engine.forecasting.books import books_on
+from engine.forecasting.rates import reference_rates
 from engine.forecasting.rooms import whole_house
 
 EXPORT = Path(__file__).resolve().parents[2] / "shared/data/bookings/resort.csv.gz"
@@ -66,16 +68,35 @@ def errors(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
+def rate_errors(rows: pd.DataFrame, day: pd.Timestamp) -> pd.Series:
+    """By week of arrival: the reference rates of the stays that were booked later, against what they paid."""
+    books = books_on(export_on(rows, day), day.date())
+    later = rows[(rows["booked_on"] >= day) & rows["cancelled_on"].isna() & (rows["rate"] > 0)]
+    stays = later.assign(
+        day=(later["arrival"] - day).dt.days,
+        segment=books.segments.get_indexer(later["segment"]),
+        room_type=books.room_types.get_indexer(later["room_type"]),
+    ).query(f"day <= {DAYS_OUT[-1]} and segment >= 0 and room_type >= 0")
+    expected, paid = (
+        (rate * stays["nights"] * stays["rooms"]).groupby(stays["day"] // 7).sum()
+        for rate in (reference_rates(books, stays), stays["rate"])
+    )
+    return expected / paid - 1
+
+
 def main() -> int:
     if not EXPORT.exists():
         sys.exit(f"The resort's reservations are not at {EXPORT}.")
-    found = errors(read_reservations(EXPORT.name, EXPORT.read_bytes()).rows)
+    rows = read_reservations(EXPORT.name, EXPORT.read_bytes()).rows
+    found = errors(rows)
     size, method = found["error"].abs(), found["method"]
     table = pd.DataFrame({f"{a}-{b}": size[found["days_out"].between(a, b)].groupby(method).mean() for a, b in BANDS})
     table["bias"] = found["error"].groupby(method).mean()
     table["uncapped"] = found["uncapped"].abs().groupby(method).mean()
     print("Mean absolute error in rooms a night, by days out", table.round(1).to_string(), sep="\n", end="\n\n")
     print("By date", size.groupby([found["date"], method]).mean().unstack().round(1).to_string(), sep="\n")
+    rates = pd.concat(rate_errors(rows, day) for day in DATES)
+    print(f"\nReference rates, by week: mean absolute error {rates.abs().mean():.1%}, bias {rates.mean():+.1%}")
     overall = table["1-90"]
     return 0 if overall[OURS] < overall[LAST_YEAR] and overall[OURS] <= overall[PICK_UP] else 1
 

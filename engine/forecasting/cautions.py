@@ -33,7 +33,8 @@ def history_warnings(books: Books) -> list[str]:
     if days < FULL_HISTORY_DAYS:
         warnings.append(
             f"The history is too short to show every season: {days} days, where a year is needed. Dates in the "
-            "missing seasons take their demand and rates from the seasons that it has."
+            "missing seasons take their demand and rates from the seasons that it has, and may be far off: "
+            "check them, or forecast only a few weeks ahead."
         )
     if len(books.paid_stays) < LEAST_STAYS:
         warnings.append(f"The forecast rests on only {len(books.paid_stays):,} past stays, so it is rough.")

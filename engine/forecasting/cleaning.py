@@ -33,7 +33,7 @@ def clean(given: pd.DataFrame, answers: Mapping[str, str], report: Report) -> pd
     meaning = meanings(cells["status"], answers, report)
     rows = pd.DataFrame(
         {
-            "booked_on": booked_on.clip(upper=arrival),  # a walk-in may be entered after midnight
+            "booked_on": booked_on.mask(booked_on > arrival, arrival),  # a walk-in may be entered after midnight
             "arrival": arrival,
             "nights": nights,
             "rooms": rooms,
@@ -90,7 +90,7 @@ def _cancellations(rows: pd.DataFrame, cells: pd.DataFrame, meaning: pd.Series) 
     booked_on, arrival = rows["booked_on"], rows["arrival"]
     when = cells["cancelled_on"].fillna(cells["status_date"]).fillna(arrival.where(no_show))
     half_way = booked_on + (arrival - booked_on).dt.days // 2 * DAY
-    cancelled_on = when.fillna(half_way).clip(lower=booked_on, upper=arrival).where(lost)
+    cancelled_on = when.fillna(half_way).mask(when < booked_on, booked_on).mask(when > arrival, arrival).where(lost)
     return pd.DataFrame({"cancelled_on": cancelled_on, "undated": lost & when.isna()})
 
 

@@ -21,14 +21,22 @@ def reference_rates(books: Books, stays: pd.DataFrame) -> np.ndarray:
     segment_factor, type_factor = _factors(rooms, revenue)
 
     rooms, revenue = rooms @ type_factor, revenue.sum(axis=2)
-    revenue = revenue * comparables.trend(
-        revenue, books.past_days, TREND_PADDING_NIGHTS * revenue.sum() / rooms.sum(), rooms
-    )
+    trend = comparables.trend(revenue, books.past_days, TREND_PADDING_NIGHTS * revenue.sum() / rooms.sum(), rooms)
+    revenue = revenue * trend
     first, last = stays["day"].to_numpy(), (stays["day"] + stays["nights"]).to_numpy()
     like = comparables.weights(np.arange(last.max()), books.past_days).T
     house_revenue, house_rooms = revenue.sum(axis=0), segment_factor @ rooms
     house = ratio(house_revenue @ like, house_rooms @ like, house_revenue.sum() / house_rooms.sum())
     level = (revenue @ like + PADDING_NIGHTS * np.outer(segment_factor, house)) / (rooms @ like + PADDING_NIGHTS)
+
+    # Late bookers pay more than early ones in some seasons and less in others, and only late ones are still to come.
+    def booked_as_late(amounts: pd.Series) -> np.ndarray:
+        ahead = sold["night"] - sold["day"] + sold["lead"]
+        return tally((*shape[:2], last.max()), (*places[:2], ahead), amounts).cumsum(axis=2)
+
+    late_revenue = np.einsum("spd,sp,pd->sd", booked_as_late(sold["rooms"] * sold["rate"]), trend, like)
+    late_rooms = np.einsum("spd,pd->sd", booked_as_late(sold["rooms"] * type_factor[sold["room_type"]]), like)
+    level = (late_revenue + PADDING_NIGHTS * level) / (late_rooms + PADDING_NIGHTS)
 
     running = np.pad(level.cumsum(axis=1), ((0, 0), (1, 0)))
     over_stay = (running[stays["segment"], last] - running[stays["segment"], first]) / (last - first)

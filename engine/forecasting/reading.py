@@ -59,6 +59,12 @@ def best_sheet(file: str, data: bytes, table: Table, settings: Settings) -> RawT
     return max(found, key=lambda raw: (len(raw.positions), len(raw.cells)))
 
 
+def reading_settings(settings: Settings) -> Settings:
+    """Of a property's settings, only what it remembers about reading its reservations."""
+    columns = tuple(pair for pair in settings.columns if pair[0].startswith(f"{NAME}."))
+    return Settings(date_order=settings.date_order, decimal_mark=settings.decimal_mark, columns=columns)
+
+
 def with_answers(settings: Settings, answers: Mapping[str, str]) -> Settings:
     """`answers` are keyed as a fault's `Question.setting` is. Those about status words are not settings."""
     report = Report()
@@ -97,6 +103,7 @@ def _check_mapping(raw: RawTable, answers: Mapping[str, str], report: Report) ->
         if key.startswith(COLUMN_PREFIX) and header_key(header) not in headers:
             cure = f"{did_you_mean(closest(header, raw.headers))}The headers are {listed(raw.headers, 40)}."
             report.fault(NAME, "The file has no such header.", cure, None, key.removeprefix(COLUMN_PREFIX), header)
+    report.raise_faults()
     for need, ways in NEEDS.items():
         if not any(set(way) <= {*raw.positions, *raw.rivals} for way in ways):
             cure = f"Map {', or '.join(' + '.join(way) for way in ways)}. Not yet used: {listed(raw.unused, 40)}."

@@ -13,7 +13,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from engine import Fault, InputError, Property
 from engine.forecasting import Forecast, Reservations, forecast, read_reservations, rooms
 from engine.forecasting.build import DAYS, MOST_DAYS
-from engine.forecasting.reading import COLUMN_PREFIX, find_columns, with_answers
+from engine.forecasting.reading import COLUMN_PREFIX, find_columns, reading_settings, with_answers
 from engine.kinds import HOTEL
 from engine.tables import NOT_IN_FILE, SUFFIXES, Settings
 from engine.tables.names import name_key
@@ -69,9 +69,7 @@ def reservations_step() -> Property | None:
 
     inputs = workspace.current().inputs
     hotel = inputs if inputs.kind == HOTEL and not inputs.settings.roll_dates else None
-    remembered = Settings(
-        columns=tuple(pair for pair in inputs.settings.columns if pair[0].startswith("reservations."))
-    )
+    remembered = reading_settings(inputs.settings)
     found = _read(step, sent, remembered)
     if found is None:
         return None
@@ -172,9 +170,11 @@ def _request(step: _Step, rows: pd.DataFrame, hotel: Property | None) -> tuple[d
             date(1970, 1, 1),
             date(2190, 1, 1),
             help="Only what was known on that morning is used.",
+            format="YYYY-MM-DD",
         )
         days = places[1].number_input("Days ahead", 1, MOST_DAYS, DAYS)
-        cells = _counts(step, types if by_type else [rooms.WHOLE_HOUSE], rows["room_type"].value_counts(), hotel)
+        asked = types if by_type or len(types) == 1 else [rooms.WHOLE_HOUSE]
+        cells = _counts(step, asked, rows["room_type"].value_counts(), hotel)
         step.asked_for |= st.form_submit_button("Make the forecast")
     return as_of, days, cells
 
@@ -183,14 +183,16 @@ def _counts(step: _Step, types: list[str], sold: pd.Series, hotel: Property | No
     known = {name_key(str(row.room_type)): row for row in rooms.counts_of(hotel).itertuples()} if hotel else {}
     spelling, counts = {name_key(name): name for name in types}, []
     if len(types) > 1:
-        st.caption("Physical rooms of each type, and where its guests may be upgraded to. Leave out unreal types.")
+        st.caption(
+            "Physical rooms of each type, and where its guests may be upgraded to. Leave a rare or dummy type empty."
+        )
     for position, name in enumerate(types):
         if position % PER_ROW == 0:
             places = st.columns(PER_ROW)
         place, own, key = places[position % PER_ROW], known.get(name_key(name)), f"reservations-{step.key}-{name}"
         label = f"Rooms of type {text.md(name)}" if len(types) > 1 else "Rooms in the hotel"
-        hint = text.count(sold[name], "booking") if len(types) > 1 else None
-        count = place.number_input(label, 0, 100_000, own and int(own.rooms), key=f"{key}-rooms", placeholder=hint)
+        hint = f"The export has {text.count(sold[name], 'reservation')} for it." if len(types) > 1 else None
+        count = place.number_input(label, 0, 100_000, own and int(own.rooms), key=f"{key}-rooms", help=hint)
         better = None
         if others := [other for other in types if other != name]:
             usual = spelling.get(name_key(str(own.upgrade_to))) if own else None
