@@ -25,6 +25,8 @@ FILES = "files"  # where a note about reading belongs to no table
 def given_in_sheet(sheet: Sheet, settings: Settings, report: Report) -> Given:
     raw = find_table(sheet, SETTINGS, settings.mapping("settings"))
     if not raw.titles:
+        if _is_empty_file(raw):
+            report.fault("settings", *_emptiness(raw))
         return {}
     if "setting" in raw.positions and "value" not in raw.positions:
         report.fault("settings", "This required column is missing.", "Add it.", raw.header_row, "value")
@@ -42,12 +44,10 @@ def assemble(
         frame = None
         if name in sheets:
             raw = find_table(sheets[name], table, settings.mapping(name))
-            if raw.titles or table.required:
+            if raw.titles or table.required or _is_empty_file(raw):
                 frame = _typed(raw, tables.get("forecast"), settings, report)
                 if frame is None:
                     report.partial.add(name)
-            elif raw.sheet.header is None:
-                report.note(name, f"{raw.sheet.source} is empty.")
         elif base:
             frame = base.tables[name]
         elif table.required and name not in report.partial:
@@ -72,9 +72,18 @@ def assemble(
     return replace(prop, tables=tables, notes=tuple(dict.fromkeys(notes)))
 
 
+def _is_empty_file(raw: RawTable) -> bool:
+    """A failed export leaves one, and to take it for "no rows" would change the plan unnoticed."""
+    return raw.sheet.widths is not None and not raw.titles
+
+
+def _emptiness(raw: RawTable) -> tuple[str, str]:
+    return "The table is empty.", "Export it again" + ("." if raw.table.required else ", or delete the file.")
+
+
 def _typed(raw: RawTable, forecast: pd.DataFrame | None, settings: Settings, report: Report) -> pd.DataFrame | None:
     if not raw.titles:
-        report.fault(raw.table.name, "The table is empty.", "Export it again, with a header and at least one row.")
+        report.fault(raw.table.name, *_emptiness(raw))
         return None
     if forecast is not None and raw.table.name == "capacity":
         if forecast.empty and raw.missing and len(raw.unused) > 1:

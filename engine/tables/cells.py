@@ -1,6 +1,7 @@
 """Cells to typed columns, with a fault for each cell that does not fit."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from .columns import Column, Table
 from .dates import FIRST_YEAR, LAST_YEAR, date_readings
 from .names import tidy
 from .numbers import number_readings
-from .readings import Readings, contenders, distinct, texts_of
+from .readings import Readings, contenders, distinct, matching, texts_of
 from .report import Report, cell_text, rows_text
 from .settings import Settings
 from .xlsx import UNCALCULATED
@@ -53,20 +54,16 @@ def type_table(
             lost |= cells.bad
     if lost.any():
         report.partial.add(table.name)
-    index = frame.index[~lost]
-    columns = {}
-    for column in table.columns:
-        if column.name in typed:
-            series = pd.Series(typed[column.name][~lost] if lost.any() else typed[column.name])
-            columns[column.name] = (series if column.default is None else series.fillna(column.default)).astype(
-                column.dtype
-            )
-        else:
-            filler = pd.Series(
-                [column.default], dtype=column.dtype if column.default is not None or not column.required else object
-            )
-            columns[column.name] = filler.repeat(len(index)).astype(column.dtype).reset_index(drop=True)
-    return pd.DataFrame(columns).set_axis(index)
+    columns = {column.name: _filled(column, typed.get(column.name), ~lost) for column in table.columns}
+    return pd.DataFrame(columns, copy=False).set_axis(frame.index[~lost])
+
+
+def _filled(column: Column, values: Any, kept: np.ndarray) -> pd.Series:
+    if values is None:
+        default = pd.Series([column.default] if kept.any() else [], dtype=column.dtype)
+        return pd.Series(default.array.repeat(kept.sum()))
+    series = pd.Series(values if kept.all() else values[kept])
+    return (series if column.default is None else series.fillna(column.default)).astype(column.dtype)
 
 
 def _plain(cells: pd.Series) -> pd.Series:
@@ -110,9 +107,9 @@ class _Cells:
         cure = "Open the workbook in a spreadsheet and save it again."
         self.refuse((text == UNCALCULATED).to_numpy()[codes], "This formula has no saved result.", cure)
         cure = "Mend the formula, or type the value."
-        self.refuse(text.str.fullmatch(ERROR_CELL).to_numpy()[codes], "The cell holds a spreadsheet error.", cure)
+        self.refuse(matching(text, ERROR_CELL)[codes], "The cell holds a spreadsheet error.", cure)
         if self.column.type != "text" and not self.column.required and not self.column.default:
-            nothing = text.str.fullmatch(NOTHING).to_numpy()[codes]
+            nothing = matching(text, NOTHING)[codes]
             if nothing.any():
                 example, rows = self.cells[nothing].iloc[0].strip(), rows_text(self.cells.index[nothing])
                 self.report.note(self.table, f'Read "{example}" in column {self.column.name} as empty: {rows}.')
@@ -141,11 +138,7 @@ class _Cells:
         options = contenders(readings, siblings, setting)
         if len(options) > 1:
             unsure = readings.differing(options)[codes]
-            if (
-                name == "decimal_mark"
-                and plain
-                and self.cells[unsure].astype("str").str.fullmatch(r" *-?[\d.]+%? *").all()
-            ):
+            if name == "decimal_mark" and plain and self._plain_decimals(unsure):
                 options = ["point"]
             elif readings.customary in options:
                 options = [readings.customary]
@@ -174,6 +167,12 @@ class _Cells:
         if self.column.numeric and self.column.type != "percent":
             self.refuse(readings.percent[codes], "This column does not take a percentage.", "Enter a plain number.")
         return values[codes]
+
+    def _plain_decimals(self, unsure: np.ndarray) -> bool:
+        """Whether these look like a program's decimals. One that writes 10 would write 1.2, and never 1.200."""
+        text = self.cells.astype("str").str.strip()
+        padded = matching(text[unsure], ".*0").any() and matching(text, r"[1-9]\d*").any()
+        return matching(text[unsure], r"-?[\d.]+%?").all() and not padded
 
     def _ask(self, name: str, readings: Readings, options: list[str], unsure: np.ndarray) -> None:
         first = int(np.argmax(unsure))

@@ -13,6 +13,11 @@ from .report import MOST_ROWS_NAMED, Report, listed, rows_text
 
 def check_names(prop: Property, report: Report) -> None:
     names = _Names(prop, report)
+    for column in ("segment", prop.kind.category) if prop.kind.dated else ("product",):
+        home = prop.kind.demand_table, column
+        if len(idle := names.absent("overrides", column, home)):
+            hint = did_you_mean(closest(idle[0], names.known(home)))
+            report.note("", f"Overrides for {listed(idle)} match nothing in {home[0]}. {hint}".strip())
     if not prop.kind.dated:
         names.require("usage", "product", ("products", "product"))
         names.require("usage", "resource", ("resources", "resource"))

@@ -21,12 +21,14 @@ from .sheet import Sheet
 SEPARATORS = ",;\t|"
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
 GUARDED_FORMULA = r"^'('*[-=+@])"  # the apostrophe that keeps a spreadsheet from running text as a formula
-ROWS_AT_A_TIME = 2_000
+CELLS_AT_A_TIME = 100_000
+UNCLOSED = ("A quotation mark opens a cell and is not closed.", "Remove it, or add its partner.")
 PADDING = " \t\r\n\0\x1a\u00a0\u202f\u3000\ufeff"
 
 
 def read_delimited(file: str, data: bytes, known_headers: Collection[str], encoding: str | None) -> Sheet:
-    if max(data.count(b"\n"), data.count(b"\r")) > limits.MOST_ROWS + 1:
+    lines = max(data.count(b"\n"), data.count(b"\r"))
+    if lines > limits.MOST_ROWS + 1:
         raise limits.too_large(file, "rows", limits.MOST_ROWS)
     for end in range(limits.LONGEST_LINE, len(data), limits.LONGEST_LINE):
         if all(data.find(mark, end - limits.LONGEST_LINE, end) < 0 for mark in (b"\n", b"\r")):
@@ -40,14 +42,14 @@ def read_delimited(file: str, data: bytes, known_headers: Collection[str], encod
         )
     declared = SEPARATOR_LINE.match(head)
     separator = declared[1] if declared else max(SEPARATORS, key=lambda mark: _fit(head, mark, known_headers))
-    if data.count(separator.encode()) > limits.MOST_CELLS:
+    if data.count(separator.encode()) + lines > limits.MOST_CELLS:
         raise limits.too_large(file, "cells", limits.MOST_CELLS)
 
     def blocks(strict: bool) -> list[pa.ListArray]:
         text = _text(data, encoding)
         if declared:
             text.readline()  # a spreadsheet hides this line, and numbers the next one 1
-        return list(_blocks(file, text, separator, strict))
+        return list(_parsed(file, text, separator, strict) if b'"' in data else _split(text, separator))
 
     try:
         rows = blocks(strict=True)
@@ -71,30 +73,40 @@ def _fit(head: str, separator: str, known_headers: Collection[str]) -> tuple[int
     return headers or int(lone_header and "," in head), even, separator == ","
 
 
-def _blocks(file: str, text: io.TextIOWrapper, separator: str, strict: bool) -> Iterator[pa.ListArray]:
+def _split(text: io.TextIOWrapper, separator: str) -> Iterator[pa.ListArray]:
+    """Without quotation marks, a line is a row, and splitting is several times faster than parsing."""
+    while True:
+        lines = text.readlines(10 * CELLS_AT_A_TIME)
+        yield pc.split_pattern(pa.array(lines, pa.large_string()), separator)
+        if not lines:
+            return
+
+
+def _parsed(file: str, text: io.TextIOWrapper, separator: str, strict: bool) -> Iterator[pa.ListArray]:
     """Loose quoting is forgiven, unless it runs over a line end: that would swallow rows."""
     reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=strict)
-    unclosed = ("A quotation mark opens a cell and is not closed.", "Remove it, or add its partner.")
-
-    def single_lines() -> Iterator[list[str]]:
-        number = 0
-        try:
-            for number, row in enumerate(reader, 1):
-                if reader.line_num > number or (row and row[-1].endswith(("\n", "\r"))):
-                    raise refusal(file, *unclosed, number)
-                yield row
-        except csv.Error:
-            raise refusal(file, *unclosed, number + 1) from None
-
-    rows = reader if strict else single_lines()
-    while block := list(islice(rows, ROWS_AT_A_TIME)):
-        yield pa.array(block, pa.list_(pa.large_string()))
+    cells: list[str] = []
+    ends, number = [0], 0
+    try:
+        for number, row in enumerate(reader, 1):
+            if not strict and (reader.line_num > number or (row and row[-1].endswith(("\n", "\r")))):
+                raise refusal(file, *UNCLOSED, number)
+            cells += row
+            ends.append(len(cells))
+            if ends[-1] > CELLS_AT_A_TIME:
+                yield pa.ListArray.from_arrays(ends, pa.array(cells, pa.large_string()))
+                cells, ends = [], [0]
+    except csv.Error:
+        if strict:
+            raise
+        raise refusal(file, *UNCLOSED, number + 1) from None
+    yield pa.ListArray.from_arrays(ends, pa.array(cells, pa.large_string()))
 
 
 def _grid(file: str, blocks: list[pa.ListArray]) -> tuple[pd.DataFrame, pd.Series]:
     """Rows of any length, as columns of trimmed text."""
-    widths = np.concatenate([np.zeros(0, np.int32), *(block.value_lengths().to_numpy() for block in blocks)])
-    filled_rows, used = [np.zeros(0, bool)], set()
+    widths = np.concatenate([block.value_lengths().to_numpy() for block in blocks])
+    filled_rows, used = [], set()
     for number, block in enumerate(blocks):
         cells = pc.utf8_trim(block.values, PADDING)
         if pc.any(pc.starts_with(cells, "'")).as_py():

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from .names import tidy
-from .readings import Readings, distinct, texts_of
+from .readings import Readings, distinct, matching, texts_of
 from .sheet import Percent
 
 SIMPLE = r"-?[0-9.,]+"
@@ -29,10 +29,9 @@ LOOKALIKES = str.maketrans("\u2212\u2013\u2019\u066b\u066c", "--'.,")
 
 
 def _grammar(decimal: str, group: str) -> str:
-    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}})"
-    if group != ",":  # lakhs are only grouped with commas
-        whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+)"
-    return rf"-?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+    lakhs = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if group == "," else ""
+    grouped = rf"(?:[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+{lakhs})(?:[{decimal}][0-9]*)?"
+    return rf"-?(?:{grouped}|(?:[0-9]+(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?)"
 
 
 MARKS = {"point": (".", ","), "comma": (",", ".")}
@@ -47,7 +46,7 @@ def number_readings(cells: pd.Series) -> Readings:
         stored[:] = [_stored(value) for value in values]
 
     currencies = np.full(len(values), "", object)
-    decorated = (text.notna() & ~text.str.fullmatch(SIMPLE)).to_numpy()
+    decorated = text.notna().to_numpy() & ~matching(text, SIMPLE)
     if decorated.any():
         bare, percent[decorated], currencies[decorated] = zip(*map(_bare, text[decorated].tolist()), strict=True)
         text = text.copy()
@@ -55,7 +54,7 @@ def number_readings(cells: pd.Series) -> Readings:
 
     options = {}
     for option, (decimal, group) in MARKS.items():
-        fits = text.str.fullmatch(_grammar(decimal, group)).to_numpy()
+        fits = matching(text, _grammar(decimal, group))
         plain = text[fits].str.replace(group, "", regex=False).str.replace(decimal, ".", regex=False)
         options[option] = stored.copy()
         options[option][fits] = pa.array(plain, pa.large_string()).cast(pa.float64()).to_numpy(zero_copy_only=False)

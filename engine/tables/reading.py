@@ -11,7 +11,7 @@ from .assembly import FILES, assemble, given_in_sheet
 from .files import SUFFIXES, read_bytes, read_sheets
 from .names import header_key, near_miss, tidy
 from .property import Property
-from .recognition import Claim, Evidence, recognise, stem
+from .recognition import Claim, Evidence, is_complete, recognise, stem
 from .report import Report, listed, refusal
 from .schema import SETTINGS, TABLES, tables_of
 from .settings import Settings
@@ -49,10 +49,7 @@ def load(path: str | Path) -> Property:
     # Once the required tables are there by name, other files are none of ours: results, notes, old copies.
     named = [file for file in found if near_miss(stem(file.name), TABLE_NAMES)]
     keys = {header_key(stem(file.name)) for file in named}
-    complete = any(
-        all(header_key(name) in keys for name, table in tables.items() if table.required) for tables in TABLES.values()
-    )
-    chosen = named if complete else found
+    chosen = named if any(is_complete(kind, keys) for kind in KINDS.values()) else found
     skipped = [file.name for file in found if file not in chosen]
     return _read({file.name: read_bytes(file) for file in chosen}, {}, None, path.name, skipped)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,12 @@ def distinct(cells: pd.Series) -> tuple[np.ndarray, pd.Series]:
 def texts_of(cells: pd.Series) -> pd.Series:
     """The cells that are text; the others are missing."""
     return cells.where([isinstance(cell, str) for cell in cells]).astype("str") if cells.dtype == object else cells
+
+
+def matching(text: pd.Series, pattern: str) -> np.ndarray:
+    """Where the whole text fits. pandas would parse the pattern in Python on every call."""
+    found = pc.match_substring_regex(pa.array(text, pa.large_string()), f"^(?:{pattern})$")
+    return found.fill_null(False).to_numpy(zero_copy_only=False)
 
 
 def contenders(readings: Readings, siblings: list[Readings], setting: str | None) -> list[str]:

@@ -1,7 +1,6 @@
 """Which table each file or sheet holds, and so which kind of property this is."""
 
 import re
-from collections.abc import Iterable
 from enum import IntEnum
 
 from ..kinds import KINDS, Kind
@@ -34,11 +33,17 @@ def stem(file: str) -> str:
     return SUFFIX.sub("", re.split(r"[/\\]", file)[-1], count=1)
 
 
+def is_complete(kind: Kind, names: set[str]) -> bool:
+    """Whether these header keys name every table that the kind requires."""
+    return all(header_key(name) in names for name, table in tables_of(kind).items() if table.required)
+
+
 def recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None = None) -> tuple[Kind, dict[str, list[Claim]]]:
     """Each table's sheet. A table has several only if they have the same right to it."""
-    claims = {
-        each: _claims(sheets, tables_of(each).values(), settings) for each in ([kind] if kind else KINDS.values())
-    }
+    kinds = [kind] if kind else list(KINDS.values())
+    names = {header_key(sheet.name or stem(sheet.file)) for sheet in sheets}
+    kinds = [each for each in kinds if is_complete(each, names)] or kinds
+    claims = {each: _claims(sheets, list(tables_of(each).values()), settings) for each in kinds}
 
     def support(kind: Kind) -> tuple[int, int]:
         required = [found for name, found in claims[kind].items() if tables_of(kind)[name].required]
@@ -48,8 +53,12 @@ def recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None = None)
     return kind, claims[kind]
 
 
-def _claims(sheets: list[Sheet], tables: Iterable[Table], settings: Settings) -> dict[str, list[Claim]]:
-    ranked = [(*_evidence(sheet, table, settings), table.name, sheet) for table in tables for sheet in sheets]
+def _claims(sheets: list[Sheet], tables: list[Table], settings: Settings) -> dict[str, list[Claim]]:
+    ranked = []
+    for sheet in sheets:
+        named = [table for table in tables if header_key(table.name) == header_key(sheet.name or stem(sheet.file))]
+        candidates = named if named and not settings.sources else tables
+        ranked += [(*_evidence(sheet, table, settings), table.name, sheet) for table in candidates]
     claims: dict[str, list[Claim]] = {}
     best_fit: dict[str, int] = {}
     taken: set[Sheet] = set()

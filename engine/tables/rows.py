@@ -9,11 +9,12 @@ from .headers import RawTable, check_headers
 from .limits import column_letters
 from .names import header_key
 from .numbers import number_readings
+from .readings import distinct, matching, texts_of
 from .report import MOST_ROWS_NAMED, Report, cell_text, rows_text, shown
 from .sheet import NUMBER_OR_DATE
 
 TOTAL_WORD = r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt|gesamtsumme|average)"
-TOTAL = rf"(?i)^(?:{TOTAL_WORD}(?:[ :(].*)?|.* {TOTAL_WORD}:?)$"
+TOTAL = rf"(?i){TOTAL_WORD}(?:[ :(].*)?|.* {TOTAL_WORD}:?"
 FOOTER = re.compile(
     r"(generated|printed|exported|created|prepared|report|run|source|notes?|filters?)\b"
     r"( (by|on|at|date|from)\b| \d|.*:)"
@@ -111,7 +112,7 @@ def _totals(raw: RawTable, frame: pd.DataFrame, cells: pd.DataFrame, report: Rep
     incomplete = frame[required].isna().any(axis=1).to_numpy()
     totals, doubtful = np.zeros((2, len(frame)), bool)
     types = {position: raw.table.column(column).type for column, position in raw.positions.items()}
-    for position in {*cells.columns[:1], *types}:
+    for position in {*cells.columns[:1], *(at for at in types if types[at] in ("text", "date"))}:
         labelled = _labelled(cells[position])
         if types.get(position, "text") != "text":
             totals |= labelled
@@ -129,10 +130,8 @@ def _totals(raw: RawTable, frame: pd.DataFrame, cells: pd.DataFrame, report: Rep
 
 
 def _labelled(cells: pd.Series) -> np.ndarray:
-    if cells.dtype != object:
-        return cells.str.match(TOTAL, na=False).to_numpy()
-    labels = [cell for cell in cells.unique() if isinstance(cell, str) and re.match(TOTAL, cell)]
-    return cells.isin(labels).to_numpy()
+    codes, values = distinct(cells)
+    return matching(texts_of(values), TOTAL)[codes]
 
 
 def _adding_up(raw: RawTable, frame: pd.DataFrame, doubtful: np.ndarray, totals: np.ndarray) -> np.ndarray:
