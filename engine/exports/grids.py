@@ -7,7 +7,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from ..kinds import Kind
 from .release import Release
-from .sheets import DATE, HEADER, HEADER_ROW, Book, hold_header, serial_days, write_text
+from .sheets import DATE, HEADER, Book, hold_header, serial_days, write_text
 
 MARKS: dict[str, dict[str, Any]] = {
     "closed": {"bg_color": "#F4C7C3", "font_strikeout": True},
@@ -23,6 +23,7 @@ LEGEND = {
     "override": "Override",
     "changed": "Changed",
 }
+HEADER_ROW = 4  # under the title, the note, the key and a gap
 RULE = {"bottom": 1, "bottom_color": "#DDDDDD"}
 WEEKEND = (4, 5)  # the nights of Friday and Saturday
 
@@ -45,7 +46,8 @@ def write_grid(book: Book, sheet: Worksheet, title: str, rates: pd.DataFrame) ->
         f"{words.rate.capitalize()} per {words.billing_period}. An empty cell has no {words.rate}, and is not on sale."
     )
     book.heading(sheet, title, note)
-    for column, (mark, word) in enumerate(LEGEND.items()):
+    write_text(sheet, 2, 0, "Key", book.style(font_size=9))
+    for column, (mark, word) in enumerate(LEGEND.items(), 1):
         write_text(sheet, 2, column, word, book.style(**MARKS[mark], font_size=9, align="center"))
 
     money = book.money(2 if (rates["rate"] % 1 > 0).any() else 0)
@@ -76,7 +78,7 @@ def _write_rates(book: Book, sheet: Worksheet, kind: Kind, rates: pd.DataFrame, 
         for flags in looks
     ]
     plain, shaded = book.style(**DATE, **RULE), book.style(**DATE, **RULE, bg_color="#E8EEF5")
-    weekend = rates[kind.start].dt.weekday.isin(WEEKEND) & (kind.words.period == "night")
+    weekend = rates[kind.start].dt.day_of_week.isin(WEEKEND) & (kind.words.period == "night")
     columns = lengths.get_indexer(rates[kind.length]) + 1
     cells = (serial_days(rates[kind.start]), weekend, columns, rates["rate"], look)
     row, last = HEADER_ROW, None

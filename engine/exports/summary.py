@@ -12,7 +12,7 @@ from .listings import labels
 from .release import Release
 from .sheets import DATE, DRAFT_WORDS, GREY, NAVY, RED, Book, write_text
 
-WIDTHS = (36, 20, 16, 18, 18)
+WIDTHS = (36, 20, 20, 20, 20)
 Line = tuple[str, str | float | date, str]  # the label, the value and its number format
 
 
