@@ -48,7 +48,6 @@ from .overriding import (
     list_overrides,
     preview_override,
 )
-from .portfolio import portfolio
 from .properties import (
     PropertyInfo,
     archive_property,
@@ -64,6 +63,7 @@ from .published import PublishedCard, current_card, published_card
 from .recording import run_now
 from .review import Review, approve, open_review, reject, roll_back
 from .runs import RunInfo, list_runs, open_run, run_info
+from .standing import portfolio
 from .upkeep import back_up, prune, restore
 
 __all__ = [

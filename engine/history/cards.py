@@ -85,8 +85,13 @@ def positions(frame: pd.DataFrame, other: pd.DataFrame, keys: list[str]) -> np.n
     """For each row of `frame`, the position of the row of `other` with the same keys, or -1."""
     if frame.empty or other.empty:
         return np.full(len(frame), -1)
-    numbered = other[keys].assign(position=np.arange(len(other))).drop_duplicates(keys, keep="last")
-    return frame[keys].merge(numbered, on=keys, how="left")["position"].fillna(-1).to_numpy(dtype=int)
+    identity = np.zeros(len(frame) + len(other), dtype=np.int64)
+    for key in keys:
+        codes, cells = pd.factorize(pd.concat([frame[key], other[key]], ignore_index=True), use_na_sentinel=False)
+        identity = pd.factorize(identity * len(cells) + codes)[0]
+    place = np.full(identity.max() + 1, -1)
+    place[identity[len(frame) :]] = np.arange(len(other))
+    return place[identity[: len(frame)]]
 
 
 def among(frame: pd.DataFrame, other: pd.DataFrame, keys: list[str]) -> np.ndarray:
@@ -97,8 +102,8 @@ def beside(
     frame: pd.DataFrame, other: pd.DataFrame, keys: list[str], cells: list[str], prefix: str = "previous_"
 ) -> pd.DataFrame:
     """`frame` with the `cells` of the matching rows of `other`, missing where there is none."""
-    found = other[cells].reset_index(drop=True).reindex(positions(frame, other, keys))
-    return pd.concat([frame, found.add_prefix(prefix).set_axis(frame.index)], axis=1)
+    found = positions(frame, other, keys)
+    return frame.assign(**{prefix + name: other[name].array.take(found, allow_fill=True) for name in cells})
 
 
 def differs(frame: pd.DataFrame, cells: Sequence[str]) -> np.ndarray:

@@ -141,6 +141,15 @@ class Proposal:
         return (then["status"] == rows["status"]).to_numpy() & ~self._rate_moved(rows["rate"], then["rate"])
 
 
+def by_date(changes: pd.DataFrame, kind: Kind) -> pd.DataFrame:
+    """For each date, the most money first: its changes, their average move weighted by sales, and their stake."""
+    weight = (changes["sales"] + NOISE).where(changes["previous_rate"].notna())
+    parts = {"changes": 1, "new": weight * changes["rate"], "old": weight * changes["previous_rate"]}
+    sums = changes[[kind.start, "at_stake"]].assign(**parts).groupby(kind.start, as_index=False).sum()
+    dates = sums.assign(change=sums["new"] / sums["old"] - 1)[[kind.start, "changes", "change", "at_stake"]]
+    return dates.sort_values("at_stake", ascending=False, kind="stable")
+
+
 def moves(rows: pd.DataFrame) -> np.ndarray:
     return ((rows["rate"] - rows["previous_rate"]).abs() > rows["rate"] * NOISE).to_numpy()
 

@@ -60,6 +60,16 @@ def _table(table: Table, old: pd.DataFrame, new: pd.DataFrame) -> tuple[int, int
     return int((~shared).sum()), int((~among(old, new, keys)).sum()), int(differs(both, cells).sum()), columns
 
 
+def resources_of(plan: Plan, product: Mapping[str, object]) -> pd.DataFrame:
+    """The keys of the resources that a network's product uses, or of the night or week in which a stay begins."""
+    kind, resources = plan.inputs.kind, plan.resources
+    if not kind.dated:
+        usage = plan.inputs.tables["usage"]
+        return usage.loc[usage["product"] == product["product"], kind.resource_keys]
+    begun = (resources[kind.category] == product[kind.category]) & (resources[kind.period] <= product[kind.start])
+    return resources.loc[begun, kind.resource_keys].sort_values(kind.period).tail(1)
+
+
 def evolution(name: str, product: Mapping[str, object], resource: Mapping[str, object], last: int) -> pd.DataFrame:
     """One product's recommended rate and one resource's bid price, given by their keys, through the `last` runs."""
     query = "SELECT run, made_at, as_of, results FROM runs WHERE property_id = ? ORDER BY run DESC LIMIT ?"
@@ -68,5 +78,7 @@ def evolution(name: str, product: Mapping[str, object], resource: Mapping[str, o
         stored = frames.get_many(db, [run.pop("results") for run in found], only=["rates", "resources"])
     for run, packed in zip(found, stored, strict=True):
         run["rate"] = frames.look_up(packed.blobs["rates"], product, "rate")
-        run["bid_price"] = frames.look_up(packed.blobs["resources"], resource, "bid_price")
+        run["bid_price"] = (
+            frames.look_up(packed.blobs["resources"], resource, "bid_price") if resource else float("nan")
+        )
     return pd.DataFrame(found, columns=["run", "made_at", "as_of", "rate", "bid_price"])

@@ -1,9 +1,9 @@
-"""Opening the history file: take a turn, make one transaction, and close. A connection is never kept."""
+"""Opening the history file: take a turn, make one transaction, and close. The file is never kept open."""
 
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -28,11 +28,14 @@ CONFIG: dict[str, Any] = {
     "threads": 1,
 }
 
+# Starting DuckDB takes several times as long as opening the file, so an engine with no file open is kept for reuse.
+_idle: dict[Path, Database] = {}
+
 
 def home() -> Path:
     """The folder that holds the history."""
     folder = os.environ.get("RACKRATE_HOME") or platformdirs.user_data_dir("rackrate", appauthor=False)
-    return Path(folder).expanduser().absolute()
+    return Path(folder).expanduser().resolve()
 
 
 def now() -> datetime:
@@ -42,7 +45,7 @@ def now() -> datetime:
 @contextmanager
 def transaction() -> Iterator[Database]:
     """All that the block writes is stored, or none of it. Do not nest these, and do not solve inside one."""
-    with held() as path, closing(open_current(path)) as db:
+    with held() as path, opened(path) as db:
         db.begin()
         yield db
         db.commit()
@@ -64,44 +67,65 @@ def held() -> Iterator[Path]:
         ) from error
 
 
-def open_current(path: Path) -> Database:
-    """Open a held file at the present schema version, creating or migrating it if need be."""
+@contextmanager
+def opened(path: Path) -> Iterator[Database]:
+    """A held file at the present schema version, created or migrated if need be."""
     if not path.exists():
-        with replacing(path) as draft, closing(attach({"history": draft})) as db:
+        with replacing(path) as draft, attached(history=draft) as db:
             _migrate(db, 0)
-    db = attach({"history": path})
-    try:
+    with attached(history=path) as db:
         version = schema_version(db, path)
-    except BaseException:
-        db.execute("PRAGMA disable_checkpoint_on_shutdown").close()  # leave a refused file exactly as it is
-        raise
-    if version == len(schema.MIGRATIONS):
-        return db
-    with closing(db):
+        if version == len(schema.MIGRATIONS):
+            yield db
+            return
         db.execute("CHECKPOINT")
     copy_file(path, backup_path(f"version-{version}"))
-    with closing(attach({"history": path})) as db:
+    with attached(history=path) as db:
         _migrate(db, version)
-    return attach({"history": path})
+        yield db
 
 
-def attach(files: dict[str, Path]) -> Database:
-    """A connection that can reach these files and nothing else. The first is its default database."""
-    db = duckdb.connect(config=CONFIG)
+@contextmanager
+def attached(**files: Path) -> Iterator[Database]:
+    """DuckDB with these files of the history folder open, the first as its default. It can reach no other folder."""
+    folder = next(iter(files.values())).parent
+    db = _idle.pop(folder, None) or _start_engine(folder)
     try:
         for alias, path in files.items():
-            literal = str(path).replace("'", "''")  # ATTACH takes no parameters
-            for _ in locking.attempts(path.parent):
-                try:
-                    db.execute(f"ATTACH '{literal}' AS {alias} (TYPE duckdb, ROW_GROUP_SIZE {ROW_GROUP_SIZE})")
-                    break
-                except duckdb.IOException as error:
-                    if "Could not set lock" not in str(error) and "already open" not in str(error):
-                        raise
-        return db.execute(f"USE {next(iter(files))}; SET enable_external_access = false")
+            _attach(db, alias, path)
+        yield db.execute(f"USE {next(iter(files))}")
     except BaseException:
+        with suppress(duckdb.Error):  # a file that was refused stays exactly as it is
+            db.execute("PRAGMA disable_checkpoint_on_shutdown")
         db.close()
         raise
+    try:
+        db.execute("USE memory; " + "; ".join(f"DETACH {alias}" for alias in files))
+    except duckdb.Error:  # no room for the checkpoint; what was committed is safe in the log
+        db.close()
+    else:
+        _idle.clear()
+        _idle[folder] = db
+
+
+def _start_engine(folder: Path) -> Database:
+    db = duckdb.connect(config=CONFIG)
+    return db.execute(f"SET allowed_directories = [{_literal(folder)}]; SET enable_external_access = false")
+
+
+def _attach(db: Database, alias: str, path: Path) -> None:
+    for _ in locking.attempts(path.parent):
+        try:
+            db.execute(f"ATTACH {_literal(path)} AS {alias} (TYPE duckdb, ROW_GROUP_SIZE {ROW_GROUP_SIZE})")
+            return
+        except duckdb.IOException as error:  # another program, such as DuckDB's own shell, may have it for now
+            if "Could not set lock" not in str(error) and "already open" not in str(error):
+                raise
+
+
+def _literal(path: Path) -> str:
+    """ATTACH and SET take no parameters."""
+    return "'" + str(path).replace("'", "''") + "'"
 
 
 def schema_version(db: Database, path: Path) -> int:

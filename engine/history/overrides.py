@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..kinds import Kind
+from ..markets.market import counted, day_name
 from ..tables import TABLES, Property, as_of
 from . import properties
 from .database import Database, rows, transaction
@@ -63,11 +64,15 @@ class Override:
     def describe(self, kind: Kind) -> str:
         amounts = {"fixed at": self.rate, "floor": self.floor, "ceiling": self.ceiling}
         terms = ["closed"] * self.closed + [f"{word} {x:,.2f}" for word, x in amounts.items() if x is not None]
-        scope = [f"{key} {cell}" if key == kind.length else str(cell) for key, cell in self.scope(kind).items()]
+        return f"{self.covering(kind)}: {', '.join(terms)}, until {day_name(pd.Timestamp(self.until))}"
+
+    def covering(self, kind: Kind) -> str:
+        length = counted(self.length, kind.words.billing_period) if self.length else None
+        scope = [part for part in (self.product, self.segment, self.category, length) if part]
         if self.date_from or self.date_to:
-            ends = [f"{day:%a %d %b %Y}" if day else "any date" for day in (self.date_from, self.date_to)]
+            ends = [day_name(pd.Timestamp(day)) if day else "any date" for day in (self.date_from, self.date_to)]
             scope.insert(0, " to ".join(dict.fromkeys(ends)))
-        return f"{', '.join(scope) or 'Everything'}: {', '.join(terms)}, until {self.until:%a %d %b %Y}"
+        return ", ".join(scope) or "Everything"
 
 
 @dataclass(frozen=True, eq=False)

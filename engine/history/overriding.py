@@ -12,6 +12,7 @@ from .. import solve
 from ..controls.plan import Plan
 from ..errors import Fault, InputError, UsageError
 from ..kinds import Kind
+from ..markets.market import some
 from ..roles import Actor, Role, require
 from ..tables import Property
 from ..tables.columns import LARGEST_NUMBER
@@ -24,6 +25,7 @@ from .overrides import Overlay, Override, in_force
 from .recording import Result, insert_run
 from .review import LOOK_AGAIN, Review, superseded
 
+MOST_NAMED = 20  # in one entry of the audit trail
 SLIP_FACTOR = 2.0  # an amount this many times above or below the recommended rates may be a typing slip
 
 
@@ -142,7 +144,7 @@ def apply_override(actor: Actor, preview: OverridePreview, note: str = "", confi
         info = properties.named(db, old.property)
         run, card, _ = insert_run(db, actor, info, old.version, preview.result, again=old)
         cells = _settled(preview.result, dataclasses.replace(review, card=card), preview.overrides)
-        terms = "; ".join(override.describe(run.kind) for override in preview.overrides)
+        terms = some([override.describe(run.kind) for override in preview.overrides], most=MOST_NAMED)
         detail = f"{terms}. Estimated cost {preview.cost:,.2f} {run.currency}".strip() + "."
         decision = decisions.append(db, actor, run, "override", proposal.publication(cells), note, detail)
         for number, override in enumerate(preview.overrides, next_number(db, "overrides", "override")):

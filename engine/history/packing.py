@@ -40,10 +40,12 @@ def unpack_settings(packed: Packed) -> Settings:
 
 def conform(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     """`frame` with exactly the columns and types of `table`."""
+    if [(name, str(dtype)) for name, dtype in frame.dtypes.items()] == [(c.name, c.dtype) for c in table.columns]:
+        return frame
     cells = {
         column.name: frame[column.name].astype(column.dtype)
         if column.name in frame
-        else pd.Series(column.default, index=frame.index, dtype=object).astype(column.dtype)
+        else pd.array([column.default] * len(frame), dtype=column.dtype)
         for column in table.columns
     }
     return pd.DataFrame(cells, index=frame.index)

@@ -2,7 +2,7 @@
 
 import json
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 
 import pandas as pd
@@ -34,9 +34,10 @@ class PropertyInfo:
     source: str | None  # the path that a run last read it from
     run: int | None  # the latest
     pending: int
+    failure: str | None  # why a run after the latest failed
 
 
-_INFO = "SELECT property_id, name, kind, currency, version, revision, archived, source, run, pending FROM properties"
+_INFO = f"SELECT {', '.join(field.name for field in fields(PropertyInfo))} FROM properties"
 
 
 def list_properties(archived: bool = False) -> list[PropertyInfo]:

@@ -87,7 +87,8 @@ def _decide(actor: Actor, run: int, seen: pd.DataFrame | None, note: str, action
 def _as_seen(db: Database, run: RunInfo, pending: pd.DataFrame, seen: pd.DataFrame) -> pd.DataFrame:
     """The pending rows for `seen`, provided that each is pending still, with the same values."""
     keys, cells = run.kind.product_keys, ["rate", "status", "limit", "protected", "booking_limit"]
-    if differs(beside(seen[keys + cells].round(6), pending.round(6), keys, cells), cells).any():
+    digits = dict.fromkeys(set(cells) - {"status"}, 6)
+    if differs(beside(seen[keys + cells].round(digits), pending[keys + cells].round(digits), keys, cells), cells).any():
         gone = seen[positions(seen, pending, keys) < 0]
         if len(gone):
             decisions.refuse_if_decided(db, run, seen, "cycle = ?", run.cycle, LOOK_AGAIN)

@@ -1,7 +1,7 @@
 """Backing up, restoring and pruning the history."""
 
 import shutil
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -11,7 +11,7 @@ import duckdb
 from ..errors import UsageError
 from ..roles import Actor, Role, require
 from . import audit, database, drafts, frames
-from .database import Database, attach, held, log_of, now, open_current, replacing, transaction, value
+from .database import Database, attached, held, log_of, now, opened, replacing, transaction, value
 from .errors import StoreError
 
 # Every column that holds a manifest. A frame that none of them names is deleted.
@@ -38,7 +38,7 @@ def back_up(actor: Actor, file: Path | None = None) -> Path:
     with held() as path:
         if not path.exists():
             raise UsageError(f"There is no history in {path.parent} to back up. Check RACKRATE_HOME.")
-        with closing(open_current(path)) as db:
+        with opened(path) as db:
             db.execute("CHECKPOINT")
         file = file or database.backup_path("backup")
         database.copy_file(path, file)
@@ -53,7 +53,7 @@ def restore(actor: Actor, file: Path) -> Path | None:
     with held() as path, replacing(path) as draft:
         _copy_with_log(file, draft)
         try:
-            with closing(attach({"history": draft})) as db:
+            with attached(history=draft) as db:
                 database.schema_version(db, file)
                 _read_everything(db)
                 db.execute("CHECKPOINT")
@@ -73,7 +73,7 @@ def _read_everything(db: Database) -> None:
 
 
 def _set_aside(path: Path) -> Path:
-    with suppress(duckdb.Error), closing(attach({"history": path})) as db:  # it may be damaged: hence the restore
+    with suppress(duckdb.Error), attached(history=path) as db:  # it may be damaged: hence the restore
         db.execute("CHECKPOINT")
     target = database.backup_path("before-restore")
     _copy_with_log(path, target)
@@ -100,7 +100,7 @@ def prune(actor: Actor, keep: int = 1, older_than_days: int = 0) -> Pruned:
         QUALIFY row_number() OVER (PARTITION BY property_id ORDER BY cycle DESC) > ? AND max(made_at) <= ?
     """
     with held() as path:
-        with closing(open_current(path)) as db:
+        with opened(path) as db:
             size = path.stat().st_size
             db.begin()
             count = value(db, f"DELETE FROM runs WHERE cycle IN ({old})", keep, now() - timedelta(days=older_than_days))
@@ -110,7 +110,7 @@ def prune(actor: Actor, keep: int = 1, older_than_days: int = 0) -> Pruned:
             db.commit()
             db.execute("CHECKPOINT")
         # DuckDB reuses the space of deleted rows, but gives it back only when copied.
-        with replacing(path) as draft, closing(attach({"history": path, "compact": draft})) as db:
+        with replacing(path) as draft, attached(history=path, compact=draft) as db:
             db.execute("COPY FROM DATABASE history TO compact; CHECKPOINT compact")
         return Pruned(count, max(size - path.stat().st_size, 0))
 
