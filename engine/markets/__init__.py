@@ -7,7 +7,7 @@ from . import apartments, hotel, network
 from .conflicts import resolve_conflicts
 from .guardrails import apply_move_limit, apply_overrides
 from .market import Market
-from .rules import pool_nightly_bounds, rate_rules, rounding_grid
+from .rules import fit_filled_contracts, pool_nightly_bounds, rate_rules, rounding_grid
 
 OFFERS = {"hotel": hotel.offer, "apartments": apartments.offer, "network": network.offer}
 
@@ -16,6 +16,7 @@ def build_market(prop: Property) -> Market:
     """Raises InputError when the rate rules conflict."""
     offer = OFFERS[prop.kind.name](prop)
     grid = rounding_grid(prop.settings)
+    offer = replace(offer, products=fit_filled_contracts(prop, offer.products, grid))
     contract = (offer.products["floor_from"] == "contract").to_numpy()
     free = apply_overrides(prop, offer.products)
     closed = free["closed_by_override"].to_numpy()

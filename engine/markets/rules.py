@@ -1,12 +1,14 @@
 """The rate rules, as links between prices: the nightly card, derived rates, the hierarchy and stay totals."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from ..optimize.arrays import Floats, Ints, Mask, sum_by
-from ..optimize.links import Grid, Links
+from ..optimize.links import NO_GRID, Grid, Links
 from ..tables import Property, Settings
-from .market import Rules, counted, locate, some_products
+from .market import Rules, locate, some_products
 from .terms import derived, segment_values
 
 NIGHTLY = "one rate for every stay length (rate_card)"
@@ -59,7 +61,7 @@ def rate_rules(prop: Property, products: pd.DataFrame, contract: Mask) -> Rules 
     cell = _cells(prop, products, contract)
     group = pd.factorize(cell[root])[0]
     ordered = products.loc[~contract[root], kind.product_keys].drop_duplicates(card_keys(prop))
-    edges = [_hierarchy(prop, ordered, steps)]
+    edges = [_hierarchy(prop, ordered, steps, card_keys(prop))]
     if settings.longer_stay_costs_more and not nightly:
         edges.append(_stay_totals(prop, ordered))
     edge = pd.concat(edges)
@@ -76,7 +78,7 @@ def rate_rules(prop: Property, products: pd.DataFrame, contract: Mask) -> Rules 
     shares_cell = np.bincount(cell)[cell] > 1
     ties = np.where(shares_cell, NIGHTLY, "").astype(object)
     ties[np.isin(group, group[follows & ~orphan]) & (follows | ~shares_cell)] = DERIVED
-    warnings = _orphans(prop, products[orphan]) + _contracts_out_of_order(prop, products[contract], steps)
+    warnings = _orphans(prop, products[orphan]) + _contracts_out_of_order(prop, products[contract])
     return Rules(links, ties, edge["rule"].to_numpy(object), warnings)
 
 
@@ -113,9 +115,11 @@ def _hierarchy_steps(prop: Property) -> dict[str, tuple[str, float]]:
     return {row.room_type: (row.upgrade_to, row.min_gap) for row in rooms.itertuples()}
 
 
-def _hierarchy(prop: Property, products: pd.DataFrame, steps: dict[str, tuple[str, float]]) -> pd.DataFrame:
+def _hierarchy(
+    prop: Property, products: pd.DataFrame, steps: dict[str, tuple[str, float]], keys: list[str]
+) -> pd.DataFrame:
     """An edge to the nearest better room that has a rate for the same stay, with the gaps on the way added up."""
-    category, keys = prop.kind.category, card_keys(prop)
+    category = prop.kind.category
     better, gaps = ({name: step[part] for name, step in steps.items()} for part in (0, 1))
     found = [pd.DataFrame(columns=["lower", "upper", "ratio", "gap", "rule"])]
     seeking = products[keys].assign(gap=0.0)
@@ -149,20 +153,45 @@ def _orphans(prop: Property, orphans: pd.DataFrame) -> list[str]:
     if orphans.empty:
         return []
     return [
-        f"{counted(len(orphans), 'derived rate')} had no base rate in the forecast to follow (based_on), and were "
-        f"priced on their own: {some_products(prop.kind, orphans)}."
+        "Derived rates (based_on) are priced on their own where the forecast has no base rate for the same stay: "
+        f"{some_products(prop.kind, orphans)}."
     ]
 
 
-def _contracts_out_of_order(prop: Property, contracts: pd.DataFrame, steps: dict[str, tuple[str, float]]) -> list[str]:
-    edges = [_hierarchy(prop, contracts, steps)]
+def fit_filled_contracts(prop: Property, products: pd.DataFrame, grid: Grid | None) -> pd.DataFrame:
+    """A contract rate that was estimated to complete the card was never agreed, so it is rounded and keeps the order."""
+    contracts = products[products["floor_from"] == "contract"]
+    filled, rate = contracts["filled"].to_numpy(), contracts["reference_rate"].to_numpy()
+    if not filled.any():
+        return products
+    edge = _contract_edges(prop, contracts.reset_index(drop=True))
+    links = replace(
+        Links.none(len(rate)),
+        **{end: edge[end].to_numpy(int) for end in ("lower", "upper")},
+        **{term: edge[term].to_numpy(float) for term in ("ratio", "gap")},
+    )
+    grid = NO_GRID if grid is None else replace(grid, exempt=np.isin(rate, rate[~filled]))
+    most = links.lowered(np.where(filled, np.inf, rate), grid)
+    fitted = links.raised(np.where(filled, np.minimum(most, grid.nearest(rate)).clip(rate / 2), rate), grid)
+    products = products.copy()
+    for column in ("reference_rate", "floor", "ceiling"):
+        products.loc[contracts.index[filled], column] = fitted[filled]
+    return products
+
+
+def _contract_edges(prop: Property, contracts: pd.DataFrame) -> pd.DataFrame:
+    edges = [_hierarchy(prop, contracts, _hierarchy_steps(prop), prop.kind.product_keys)]
     if prop.settings.longer_stay_costs_more:
         edges.append(_stay_totals(prop, contracts))
-    edge, rate = pd.concat(edges), contracts["floor"]
+    return pd.concat(edges)
+
+
+def _contracts_out_of_order(prop: Property, contracts: pd.DataFrame) -> list[str]:
+    edge, rate = _contract_edges(prop, contracts), contracts["floor"]
     needed = edge["ratio"].to_numpy(float) * rate.loc[edge["lower"]].to_numpy() + edge["gap"].to_numpy(float)
-    broken = edge[rate.loc[edge["upper"]].to_numpy() < needed - 1e-9]
+    broken = edge[rate.loc[edge["upper"]].to_numpy() < needed - 1e-6]
     return [
-        f"{counted(len(edges), 'contract rate')} conflict with {rule}, and stay as agreed: "
+        f"Contract rates stay as agreed, although they conflict with {rule}: "
         f"{some_products(prop.kind, contracts.loc[edges['upper']])}."
         for rule, edges in broken.groupby("rule")
     ]

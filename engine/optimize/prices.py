@@ -21,7 +21,7 @@ class Prices:
     position: cp.Variable
     spread: sp.csr_array
     order: list[cp.Constraint]
-    edge_scale: Floats
+    edges: sp.csr_array  # picks and scales the edges that are in `order`
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -32,10 +32,13 @@ class Prices:
         count = max(len(free), 1)  # CVXPY has no empty variables
         widths = sp.csr_array(((high - low)[free], (free, np.arange(len(free)))), shape=(links.count, count))
         position = cp.Variable(count, bounds=[0, 1])
-        scale = 1 / np.maximum(high[links.upper], 1e-9)
-        rows = sp.diags_array(scale) @ links.order
-        order = [rows @ widths @ position >= scale * links.gap - rows @ low - 1e-11] if len(scale) else []
-        return cls(problem, position, sp.csr_array(links.ties @ widths), order, scale)
+        # Edges that the bounds already keep are left out: they would leave an interior-point method no interior.
+        needed = low[links.upper] * (1 + 1e-9) < links.ratio * high[links.lower] + links.gap
+        scale = 1 / np.maximum(high[links.upper], 1e-9)[needed]
+        edges = sp.csr_array((scale, (np.arange(len(scale)), np.flatnonzero(needed))), shape=(len(scale), len(needed)))
+        rows = edges @ links.order
+        order = [rows @ widths @ position >= edges @ links.gap - rows @ low] if needed.any() else []
+        return cls(problem, position, sp.csr_array(links.ties @ widths), order, edges)
 
     def change_from(self, prices: Floats) -> cp.Expression:
         return self.spread @ self.position + (self.problem.floor - prices)
@@ -54,7 +57,7 @@ class Prices:
 
     def edge_worth(self) -> Floats:
         """The duals of the order between rates, for each unit of money on a gap."""
-        return np.maximum(self.order[0].dual_value, 0) * self.edge_scale if self.order else np.zeros(0)
+        return self.edges.T @ (np.maximum(self.order[0].dual_value, 0) if self.order else np.zeros(0))
 
 
 def keep_links(problem: Problem, prices: Floats) -> Floats:

@@ -15,8 +15,11 @@ from .arrays import Floats, Ints, sum_by
 from .backend import LIBRARY_SOLVERS, Solver, capacity_rows, first_proven, modelling
 from .bid_prices import least_bid_prices
 from .certificate import independent_bound, valid_bid_prices
+from .newton_solver import NewtonSolver
 from .problem import Problem, Solution
 from .tidy import NOISE, spare, tidy_prices, tidy_sales
+
+FEWEST_PIECES, FEWEST_PIECES_PER_ROW = 2000, 10
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,17 @@ def solve(
             prices = np.where(problem.forecast > 0, prices, problem.best_prices(problem.hurdles(bid_prices)))
         return Solution(prices, sales, bid_prices, independent_bound(problem, bid_prices), solver.name)
 
-    return serve_free_demand(problem, first_proven(problem, attempt, solvers or LIBRARY_SOLVERS))
+    return serve_free_demand(problem, first_proven(problem, attempt, solvers or _suited(problem, pieces, start)))
+
+
+def newton(problem: Problem, start: Floats | None = None) -> Solver:
+    return Solver("Newton", NewtonSolver(), {"start": None if start is None else start / problem.money_scale})
+
+
+def _suited(problem: Problem, pieces: Pieces, start: Floats | None) -> tuple[Solver, ...]:
+    """Newton wins where many products share each row. With few, the dual is mostly kinks, and PIQP is faster."""
+    crowded = len(pieces.product) >= max(FEWEST_PIECES, FEWEST_PIECES_PER_ROW * len(problem.capacity))
+    return (newton(problem, start), *LIBRARY_SOLVERS) if crowded else LIBRARY_SOLVERS
 
 
 def split_sales(problem: Problem) -> Pieces:
