@@ -78,7 +78,7 @@ def _is_empty_file(raw: RawTable) -> bool:
 
 
 def _emptiness(raw: RawTable) -> tuple[str, str]:
-    return "The table is empty.", "Export it again" + ("." if raw.table.required else ", or delete the file.")
+    return "The table is empty.", "Fill it in or export it again" + ("." if raw.table.required else ", or delete it.")
 
 
 def _typed(raw: RawTable, forecast: pd.DataFrame | None, settings: Settings, report: Report) -> pd.DataFrame | None:

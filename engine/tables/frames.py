@@ -66,6 +66,8 @@ def _sheet(frame: pd.DataFrame, headers: list[str]) -> Sheet:
     numbered = len(index) and is_integer_dtype(index) and not index.hasnans and index.is_unique and index.min() >= 2
     cells = frame.set_axis(range(frame.shape[1]), axis=1)
     cells = cells if numbered else cells.set_axis(range(2, len(frame) + 2))
-    if cells.shape[1] and cells[0].hasnans:
-        cells = cells.dropna(how="all")
+    blank = cells
+    for position in cells:
+        blank = blank[blank[position].isna() | (blank[position] == "")]
+    cells = cells.drop(blank.index) if len(blank) else cells  # an editor's unused last row
     return Sheet("", "", cells, header=tuple(headers) if len(frame) else (), plain_numbers=True)

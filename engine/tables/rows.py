@@ -110,44 +110,41 @@ def _totals(raw: RawTable, frame: pd.DataFrame, cells: pd.DataFrame, report: Rep
     """Rows labelled as totals. "Total" may also be a name, so in a column of names the row must bear it out."""
     required = [column.name for column in raw.table.columns if column.required]
     incomplete = frame[required].isna().any(axis=1).to_numpy()
-    totals, doubtful = np.zeros((2, len(frame)), bool)
+    totals, doubtful, plainly = np.zeros((3, len(frame)), bool)
     types = {position: raw.table.column(column).type for column, position in raw.positions.items()}
     for position in {*cells.columns[:1], *(at for at in types if types[at] in ("text", "date"))}:
-        labelled = _labelled(cells[position])
+        codes, values = distinct(cells[position])
+        labelled = matching(texts_of(values), TOTAL)[codes]
         if types.get(position, "text") != "text":
             totals |= labelled
-        elif raw.table.name != "settings" and not labelled.all():
+        elif raw.table.name != "settings" and labelled.any() and not labelled.all():
             totals |= labelled & incomplete
             doubtful |= labelled
+            plainly |= matching(texts_of(values), f"(?i){TOTAL_WORD}:?")[codes]
     if len(frame) > 2 and incomplete[-1]:
         doubtful[-1] |= all(raw.table.column(column).numeric for column in frame.iloc[-1].dropna().index)
     doubtful &= ~totals
     if doubtful.any():
-        totals |= _adding_up(raw, frame, doubtful, totals)
-        if len(kept := frame.index[doubtful & ~totals & ~incomplete]):
+        quantities = [column for column in raw.table.columns if column.numeric and column.name in frame]
+        main = [column for column in quantities if column.required][:1]
+        for column in main or quantities:
+            summed = _rows_summed(frame[column.name], doubtful | totals)
+            totals |= (plainly & (summed > 0)) | (bool(main) & (summed > 1))
+        if len(kept := frame.index[plainly & ~totals]):
             report.note(raw.table.name, f"Read {rows_text(kept)} as data: named like a total, but not a sum.")
     return frame.index[totals]
 
 
-def _labelled(cells: pd.Series) -> np.ndarray:
-    codes, values = distinct(cells)
-    return matching(texts_of(values), TOTAL)[codes]
-
-
-def _adding_up(raw: RawTable, frame: pd.DataFrame, doubtful: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """The doubtful rows in which a quantity is the sum of the rows above: all of them, or since the last total."""
-    marked, adds_up = doubtful | totals, np.zeros(len(frame), bool)
-    quantities = [column for column in raw.table.columns if column.numeric and column.name in frame]
-    needed = [column for column in quantities if column.required][:1]
-    for column in needed or quantities:
-        readings = number_readings(frame[column.name])
-        for option in readings.options.values():
-            values = option[readings.codes]
-            running = np.cumsum(np.where(marked, 0, np.nan_to_num(values)))[marked]
-            counts = np.cumsum(~marked)[marked]
-            for sums, count in ((running, counts), (np.diff(running, prepend=0), np.diff(counts, prepend=0))):
-                adds_up[marked] |= np.isclose(values[marked], sums, 1e-3, 0.011) & (count > 1) & (sums != 0)
-    return adds_up & doubtful
+def _rows_summed(cells: pd.Series, marked: np.ndarray) -> np.ndarray:
+    """For each marked row, how many rows above add up to it: all, those since the last marked one, or 0."""
+    summed, readings = np.zeros(len(cells), int), number_readings(cells)
+    counts = np.cumsum(~marked)[marked]
+    for option in readings.options.values():
+        values = option[readings.codes]
+        running = np.cumsum(np.where(marked, 0, np.nan_to_num(values)))[marked]
+        for sums, count in ((running, counts), (np.diff(running, prepend=0), np.diff(counts, prepend=0))):
+            summed[marked] = np.maximum(summed[marked], count * np.isclose(values[marked], sums, 1e-3, 0.011))
+    return summed
 
 
 def _overflowing(raw: RawTable, cells: pd.DataFrame, report: Report) -> pd.Index:

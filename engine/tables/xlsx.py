@@ -23,8 +23,8 @@ LARGEST_INDEX_PART = 20 * limits.MEGABYTE
 UNCALCULATED = "#UNCALCULATED!"
 
 PREFIX = re.compile(rb"(</?)\w+:")
-FILLED = re.compile(rb"""<c\s(?:[^>]*?\s)??r=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>(?!</c>)""")
-PLACE = re.compile(rb"""\sr=["']([A-Z]*)(\d+)""")
+FILLED = re.compile(rb"""<c\s(?:[^>]*?\s)??r=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>(?!</c>)""")
+PLACE = re.compile(rb"""\sr=["']([A-Za-z]*)(\d+)""")
 UNPLACED = re.compile(rb"<c(?! r=)(?=[\s>])(?![^>]*\sr=)")
 ERROR = re.compile(rb"""(<c\s[^>]*\bt=["']e["'][^>]*(?<!/)>).*?(?:<v>([^<]*)</v>\s*)?</c>""", re.DOTALL)
 NO_RESULT = re.compile(
@@ -174,7 +174,7 @@ def _with_places(block: bytes, position: list[int]) -> bytes:
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
 
 
 def _place(tag: bytes) -> tuple[int, int]:
