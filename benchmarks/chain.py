@@ -44,9 +44,8 @@ def time_batch(hotels: list[Path], home: Path, workers: int) -> float:
         sys.exit(done.stderr)
     each, disk = seconds / len(hotels), (home / FILE_NAME).stat().st_size / 1e6 / len(hotels)
     print(f"--workers {workers}: {seconds:.1f} s, or {each:.2f} s and {disk:.2f} MB for each property")
-    print(
-        f"  at that pace {LARGE_CHAIN:,} take {LARGE_CHAIN * each / 60:.0f} minutes and {LARGE_CHAIN * disk / 1000:.1f} GB"
-    )
+    minutes, gigabytes = LARGE_CHAIN * each / 60, LARGE_CHAIN * disk / 1000
+    print(f"  at that pace {LARGE_CHAIN:,} take {minutes:.0f} minutes and {gigabytes:.1f} GB")
     return seconds
 
 
