@@ -23,7 +23,7 @@ if runs.empty:
 
 def run_name(number: int) -> str:
     made = pd.Timestamp(runs.loc[number, "made_at"])
-    return f"Run {number}, {text.day(made)} {made:%H:%M} UTC" + " (latest)" * (number == runs.index[0])
+    return f"Run {number}, {text.day(made)} {made:%H:%M} UTC" + (" (latest)" if number == runs.index[0] else "")
 
 
 offered = {name: one.label for name, one in FORMATS.items() if ws.info.kind == HOTEL or not one.channel}
@@ -80,7 +80,7 @@ if file:
         badge = ":red-badge[DRAFT: not for sale]" if release.draft else ":green-badge[Approved]"
         st.markdown(f"{badge} {text.md(file.name)}, {text.count(len(file.rows), 'row')}")
     if file.warnings:
-        st.warning("\n".join(f"- {text.md(warning)}" for warning in file.warnings), icon=":material/warning:")
+        st.warning("  \n".join(map(text.md, file.warnings)), icon=":material/warning:")
 
 if chosen.name == "booking":
     exporting.channel_ids_editor(ws, release, expanded=file is None)

@@ -25,10 +25,11 @@ def channel_ids_editor(ws: Workspace, found: Release, expanded: bool) -> None:
     allowed = ws.actor.may(Role.ANALYST)
     with st.expander("Room IDs, rate IDs and occupancy", expanded=expanded):
         st.caption("Enter Booking.com's IDs. Once you give any, the rows that have none are left out of the file.")
-        edited = st.data_editor(
+        edited = st.container(key="channel-ids-grid").data_editor(
             id_rows(found),
             key=f"channel-ids-{ws.name}-{ws.version}-{found.run.run}",
             hide_index=True,
+            row_height=30,
             placeholder="",
             disabled=PAIR if allowed else True,
             column_config={
