@@ -127,7 +127,7 @@ def comparison(plan: Plan, rows: pd.DataFrame) -> None:
     else:
         curves = {row[key]: Curve.of(row) for _, row in drawn.iterrows()}
         charts.show(curve_charts.compared(curves, kind, currency), "compared", f"Demand and margin for each {key}")
-        left_out = f" Only the {len(drawn)} with the largest forecasts are drawn." if len(drawn) < len(rows) else ""
+        left_out = f" {len(rows) - len(drawn)} with little or no forecast not drawn." * (len(drawn) < len(rows))
         st.caption(f"A dot marks each recommendation. Demand that ignores price has only its dot.{left_out}")
     columns = [key, "status", "rate", "reference_rate", "floor", "ceiling", "elasticity", "demand", "sales"]
     tables.show(rows[columns], kind, currency)

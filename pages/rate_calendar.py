@@ -1,5 +1,7 @@
 """/calendar: rates and controls by date. A network has no dates, so it gets its products and resources."""
 
+from typing import Any
+
 import streamlit as st
 
 from engine import Plan
@@ -21,7 +23,7 @@ def choose_products(plan: Plan, by_length: bool, by_segment: bool = True) -> Sel
     words = plan.inputs.kind.words
     segments, categories, lengths = workspace.derived(plan, choices)
     shared = f"All {words.unit}s count here, whoever takes them and for however long."
-    fixed = {"width": 190, "disabled": not by_segment, "help": None if by_segment else shared}
+    fixed: dict[str, Any] = {"width": 190, "disabled": not by_segment, "help": None if by_segment else shared}
     segment = filters.select("Segment", segments, "segment", everything="All segments", **fixed)
     category = filters.select(
         text.sentence(words.category), categories, "category", everything=f"All {words.category}s", width=190
@@ -74,7 +76,7 @@ def grid(plan: Plan) -> None:
         st.info(NOTHING_SELECTED)
         return
     st.caption(
-        f"{known[name].meaning} {measures.LIMITED} some demand is refused. {measures.CLOSED} all closed."
+        f"{known[name].meaning} {measures.LIMITED} some limited or closed. {measures.CLOSED} all closed."
         f"{measures.filled_key(plan)} Click a row to open its date."
     )
     charts.show(chart, "grid", known[name].meaning, open_day)

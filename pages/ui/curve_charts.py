@@ -70,8 +70,8 @@ def one_product(curve: Curve, trial: float, kind: Kind, currency: str) -> go.Fig
         if column == 2 and scarce:
             peak = points.loc[points[field].idxmax()]
             side = "right" if peak["price"] > (low + 3 * high) / 4 else "center"
-            label = {"text": name, "showarrow": False, "yshift": 14, "xanchor": side}
-            chart.add_annotation(x=peak["price"], y=peak[field], **label, row=1, col=2)
+            above = {"text": name, "showarrow": False, "yshift": 14, "xanchor": side}
+            chart.add_annotation(x=peak["price"], y=peak[field], **above, row=1, col=2)
         dots = curve.at([curve.rate, trial])[: 1 if trial == round(curve.rate, 2) else 2]
         marker = {"color": [colour, charts.ORANGE], "symbol": ["circle", "diamond"], "size": 12, "opacity": 1}
         chart.add_scatter(x=dots["price"], y=dots[field], mode="markers", marker=marker, hoverinfo="skip", **place)

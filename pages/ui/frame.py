@@ -3,6 +3,7 @@
 import streamlit as st
 
 from engine import RackrateError
+from engine.editing.comparison import changed_assumptions
 from engine.roles import Role
 
 from . import navigation, problems, signin, text, workspace
@@ -12,6 +13,7 @@ STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 1.5rem 2rem 3rem; }
 [data-testid="stHeader"] { background: none; pointer-events: none; height: 2.5rem; min-height: 0; }
 [data-testid="stHeader"] *:not(button, button *) { pointer-events: none; }
+[data-testid="stToolbar"] > div > div { margin-right: 0; }
 [data-testid="stHeader"] button { pointer-events: auto; }
 [data-testid="stSidebarHeader"] { height: 1.75rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
@@ -74,4 +76,7 @@ def _effect(ws: Workspace) -> tuple[str, bool]:
         return "It has a plan, which the saved inputs do not.", True
     change = text.money(margin - saved, ws.currency, 0, signed=True)
     share = f" ({text.percent(margin / saved - 1, signed=True)})" if saved > 0 else ""
-    return f"Estimated margin against the saved plan: {change}{share}.", True
+    caution = ""
+    if changed_assumptions(ws.saved_plan(), ws.plan()):
+        caution = " The two rest on different assumptions, so that is not money won or lost."
+    return f"Estimated margin against the saved plan: {change}{share}.{caution}", True

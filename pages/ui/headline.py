@@ -82,6 +82,8 @@ def _meanings(plan: Plan, booked: bool) -> dict[str, tuple[str, str]]:
 def _coverage(plan: Plan, result: Performance, first: date | None, last: date | None) -> str:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
     words = f"Estimates under your forecast and elasticities, against the reference {kind.words.rate}s."
+    if not currency:
+        words += " No currency is set: choose one on the Data page, under Property."
     if first is None or last is None:
         return words
     words = f"{'Nights' if kind == HOTEL else 'Move-ins'} from {text.day(first)} to {text.day(last)}. {words}"
@@ -143,7 +145,7 @@ def trend(plan: Plan, first: date, last: date) -> None:
     with left:
         st.subheader(f"Occupancy by {step}", anchor=False)
         shares = [ratio(units["booked"] + units[f"{side}sold"], units["stock"]) for side in performance.SIDES]
-        chart = _against_reference(plan, *shares, ".0%", ".1%")
+        chart = _against_reference(plan, shares, ".0%", ".1%")
         if units["booked"].any():
             booked = ratio(units["booked"], units["stock"])
             look = {"fill": "tozeroy", "fillcolor": "rgba(140,140,140,0.2)", "mode": "none"}
@@ -152,10 +154,11 @@ def trend(plan: Plan, first: date, last: date) -> None:
     with right:
         st.subheader(text.md(f"{rate} by {step}" + (f" ({currency})" if currency else "")), anchor=False)
         rates = [ratio(earned[f"{side}revenue"], earned[f"{side}periods"]) for side in performance.SIDES]
-        charts.show(_against_reference(plan, *rates, ",.0f", ",.2f"), "rate-trend", f"{rate} by {step}")
+        charts.show(_against_reference(plan, rates, ",.0f", ",.2f"), "rate-trend", f"{rate} by {step}")
 
 
-def _against_reference(plan: Plan, planned: pd.Series, reference: pd.Series, ticks: str, hover: str) -> go.Figure:
+def _against_reference(plan: Plan, sides: list[pd.Series], ticks: str, hover: str) -> go.Figure:
+    planned, reference = sides
     chart = charts.figure(
         260,
         hovermode="x unified",

@@ -41,7 +41,7 @@ def calendar(
         headings = [_words(order % across, order // across * 6 + 0.1, names, 12)]
         columns, pixels = min(max(len(months), 6), across), 46
     else:
-        weekday = days.weekday.to_numpy()
+        weekday = days.day_of_week.to_numpy()
         x = month % MONTHS_ACROSS * BLOCK + weekday
         y = month // MONTHS_ACROSS * BLOCK + 2 + (date - 1 + (weekday - date + 1) % 7) // 7
         left, top = order % MONTHS_ACROSS * BLOCK, order // MONTHS_ACROSS * BLOCK
@@ -66,7 +66,7 @@ def calendar(
     chart.add_traces(headings)
     chart.add_trace(_words(x - 0.25, y - 0.27, [str(number) for number in date], 10 if weekly else 8, 0.7))
     chart.add_trace(_words(x, y + 0.13, [text.html(words) for words in written], 13 if weekly else 11))
-    chart.add_trace(_targets(x, y, days.strftime("%Y-%m-%d"), tips, pixels))
+    chart.add_trace(_targets(x, y, days.strftime("%Y-%m-%d"), tips))
     return chart
 
 
@@ -80,9 +80,10 @@ def grid(cells: pd.DataFrame, columns_title: str, title: str, scale: Scale, writ
     x, columns = pd.factorize(cells["column"], sort=True)
     values = np.full((len(rows), len(columns)), np.nan)
     values[y, x] = cells["value"]
-    chart = _frame(values, x, y, title, scale, write, GRID_PIXELS)
-    chart.add_trace(_words(x, y, cells["words"], 13 if len(columns) <= 14 else 10))
-    chart.add_trace(_targets(x, y, cells["target"], cells["hover"].tolist(), GRID_PIXELS))
+    every_y, every_x = np.indices(values.shape)
+    chart = _frame(values, every_x, every_y, title, scale, write, GRID_PIXELS)
+    chart.add_trace(_words(x, y, cells["words"], 13 if len(columns) <= 18 else 10))
+    chart.add_trace(_targets(x, y, cells["target"], cells["hover"].tolist()))
     ticks = {"visible": True, "showgrid": False, "zeroline": False, "automargin": True, "ticks": ""}
     across = {"tickvals": list(range(len(columns))), "ticktext": [str(name) for name in columns], "tickangle": 0}
     height = max(GRID_PIXELS * len(rows), 200 if title else 0)
@@ -91,7 +92,6 @@ def grid(cells: pd.DataFrame, columns_title: str, title: str, scale: Scale, writ
         yaxis=ticks | {"tickvals": list(range(len(rows))), "ticktext": list(rows)},
         yaxis_range=[height / GRID_PIXELS - 0.5, -0.5],
         height=height + 48,
-        hoverdistance=-1,  # cells are wider than their markers
     )
 
 
@@ -128,6 +128,7 @@ def _frame(
         margin={"l": 0, "r": 0, "t": 4, "b": 4},
         showlegend=False,
         hovermode="closest",
+        barmode="overlay",
         xaxis={"visible": False, "fixedrange": True, "range": [-0.55, columns - 0.45]},
         yaxis={"visible": False, "fixedrange": True, "range": [max(rows, 160 / pixels) - 0.5, -0.5]},
     )
@@ -145,14 +146,16 @@ def _words(x: np.ndarray, y: np.ndarray, words: Any, size: int, opacity: float =
     )
 
 
-def _targets(x: np.ndarray, y: np.ndarray, targets: Any, tips: Sequence[str], pixels: int) -> go.Scatter:
-    """Heatmap cells cannot be selected, and these invisible markers can."""
-    return go.Scatter(
+def _targets(x: np.ndarray, y: np.ndarray, targets: Any, tips: Sequence[str]) -> go.Bar:
+    """Heatmap cells cannot be selected. These invisible bars can, and each covers its cell at any width."""
+    return go.Bar(
         x=x,
-        y=y,
+        base=y - 0.5,
+        y=np.ones(len(y)),
+        width=1,
         customdata=list(targets),
         hovertext=list(tips),
         hovertemplate="%{hovertext}<extra></extra>",
-        mode="markers",
-        marker={"symbol": "square", "size": pixels, "color": "rgba(0,0,0,0)"},
+        hoverlabel={"bgcolor": "#1F2732", "font": {"color": "#FFFFFF"}},
+        marker={"color": "rgba(0,0,0,0)", "line": {"width": 0}},
     )

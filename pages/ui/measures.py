@@ -155,10 +155,10 @@ def _rates_hover(plan: Plan, rows: pd.DataFrame) -> list[str]:
     ]
 
 
-def _inventory_hover(plan: Plan, days: pd.DataFrame) -> list[str]:
+def _inventory_hover(plan: Plan, rows: pd.DataFrame) -> list[str]:
     return [
         f"Occupancy {text.percent(day['occupancy'])}; at reference, {text.percent(day['baseline_occupancy'])}<br>"
         f"{day['booked']:,.0f} on the books and {day['sold']:,.1f} to come, of {day['stock']:,.0f}<br>"
         f"Bid price {text.html(text.money(day['bid_price'], plan.inputs.settings.currency))}"
-        for day in days.to_dict("records")
+        for day in rows.to_dict("records")
     ]

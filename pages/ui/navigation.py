@@ -60,8 +60,7 @@ def menu(kind: Kind) -> None:
                 continue
             if page.section != section:
                 st.caption(section := page.section)
-            title = "Products" if name == "calendar" and not kind.dated else page.title
-            link(name, title, width="stretch")
+            link(name, "Products" if name == "calendar" and not kind.dated else page.title, width="stretch")
 
 
 def encode(value: object) -> str:

@@ -1,5 +1,7 @@
 """A network's products and resources, which stand where a dated property has its calendar."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -13,6 +15,10 @@ MOST_BARS = 12
 
 def matching(rows: pd.DataFrame, column: str, words: str) -> pd.DataFrame:
     return rows[rows[column].str.contains(words, case=False, regex=False)] if words else rows
+
+
+def _height(rows: pd.DataFrame) -> int | str:
+    return 520 if len(rows) > 14 else "content"
 
 
 def products(plan: Plan) -> None:
@@ -29,7 +35,7 @@ def products(plan: Plan) -> None:
     rows = rows.assign(change=rows["rate"] / rows["reference_rate"] - 1)
     columns = ["product", "status", "rate", "reference_rate", "change", "demand", "sales", "hurdle", "margin"]
     st.caption(f"{text.count(len(rows), 'product')}, by margin. Tick one to open its curve.")
-    choosing = {"on_select": "rerun", "selection_mode": "single-row", "height": min(520, 35 * len(rows) + 38)}
+    choosing: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-row", "height": _height(rows)}
     event = tables.show(rows[columns], kind, plan.inputs.settings.currency, key=f"rows {words} {status}", **choosing)
     if event.selection.rows:
         navigation.go("curves", **navigation.to_curve(kind, rows.iloc[event.selection.rows[0]]))
@@ -44,7 +50,7 @@ def resources(plan: Plan) -> None:
     rows = rows.sort_values(["bid_price", "occupancy"], ascending=False)
     shown = rows[["resource", "available", "sold", "occupancy", "bid_price"]]
     labels = {"available": "Capacity", "occupancy": "Used"}
-    tables.show(shown, plan.inputs.kind, plan.inputs.settings.currency, labels, height=min(520, 35 * len(rows) + 38))
+    tables.show(shown, plan.inputs.kind, plan.inputs.settings.currency, labels, height=_height(rows))
 
 
 def scarcest(plan: Plan) -> None:
@@ -59,6 +65,7 @@ def scarcest(plan: Plan) -> None:
         names = {"tickvals": places, "ticktext": rows["resource"].map(text.html).tolist(), "autorange": "reversed"}
         chart = charts.figure(28 * len(rows) + 20, yaxis=names, xaxis={"visible": False}, margin={"t": 0, "b": 0})
         amounts = [text.html(text.money(amount, currency)) for amount in rows["bid_price"]]
-        chart.add_bar(x=rows["bid_price"], y=places, text=amounts, textangle=0, orientation="h", hoverinfo="skip")
+        look = {"orientation": "h", "textangle": 0, "marker_color": charts.BLUE, "hoverinfo": "skip"}
+        chart.add_bar(x=rows["bid_price"], y=places, text=amounts, **look)
         charts.show(chart, "scarcest", "The resources with the highest bid prices")
     navigation.link("calendar", "See every product and resource")

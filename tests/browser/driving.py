@@ -141,12 +141,16 @@ def open_page(page, title):
     settle(page)
 
 
+def heatmap(page):
+    return page.locator(".js-plotly-plot").filter(has=page.locator(".heatmaplayer image")).first
+
+
 def click_day(page, day):
-    """Click a date, given as ISO text, on the first calendar heatmap."""
-    chart = page.locator(".js-plotly-plot").filter(has=page.locator(".heatmaplayer image")).first
+    """Click a cell of the first heatmap: a date as ISO text, or on a rate card the product's row."""
+    chart = heatmap(page)
     index = chart.evaluate("(chart, day) => chart.data.at(-1).customdata.indexOf(day)", day)
     assert index >= 0, f"{day} is not on the calendar"
-    target = chart.locator(".scatterlayer .trace").last.locator(".point").nth(index)
+    target = chart.locator(".barlayer .point").nth(index)
     target.scroll_into_view_if_needed()
     box = target.bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
