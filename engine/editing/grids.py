@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from ..markets.terms import DEFAULT_CEILING_PCT, DEFAULT_ELASTICITY, DEFAULT_FLOOR_PCT
 from ..tables import Property, with_tables
 
 FIRST_ROW = 2  # below the header, as in a spreadsheet
 NARROWING = ("days_left_from", "days_left_to")
+TERMS = ["elasticity", "floor_pct", "ceiling_pct", "cost", "commission_pct"]
+DEFAULTS = [DEFAULT_ELASTICITY, DEFAULT_FLOOR_PCT, DEFAULT_CEILING_PCT, 0, 0]
 
 
 def renumbered(rows: pd.DataFrame) -> pd.DataFrame:
@@ -16,9 +19,29 @@ def renumbered(rows: pd.DataFrame) -> pd.DataFrame:
 def segments_grid(prop: Property) -> pd.DataFrame:
     """The segments table, and an empty row for each segment that has no general row, so that all can be typed in."""
     segments = prop.tables["segments"]
-    general = segments[[prop.kind.category, *NARROWING]].isna().all(axis=1)
     names = prop.tables[prop.kind.demand_table]["segment"].unique()
-    return _with_names(segments, "segment", names[~names.isin(segments["segment"][general])])
+    return _with_names(segments, "segment", names[~names.isin(_general_rows(prop)["segment"])])
+
+
+def _general_rows(prop: Property) -> pd.DataFrame:
+    segments = prop.tables["segments"]
+    return segments[segments[[prop.kind.category, *NARROWING]].isna().all(axis=1)]
+
+
+def not_inherited(prop: Property) -> pd.DataFrame:
+    """What narrower rows leave empty although their segment's general row sets it, with the general row's values.
+
+    Only the most specific row applies, so such a cell takes the default: a commission can be lost unnoticed.
+    """
+    segments, general = prop.tables["segments"], _general_rows(prop)
+    narrower = segments.drop(general.index)
+    offered = general.drop_duplicates("segment").set_index("segment").reindex(narrower["segment"])[TERMS]
+    offered = offered.set_axis(narrower.index)
+    return offered.where(narrower[TERMS].isna() & (offered != DEFAULTS)).dropna(how="all").dropna(axis=1, how="all")
+
+
+def with_inherited(prop: Property) -> Property:
+    return with_tables(prop, segments=prop.tables["segments"].fillna(not_inherited(prop)))
 
 
 def rooms_grid(prop: Property) -> pd.DataFrame:

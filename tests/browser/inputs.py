@@ -2,8 +2,13 @@
 
 from playwright.sync_api import expect
 
+from engine import history
+from engine.roles import local_actor
+from engine.tables import with_settings, with_tables
 from tests.browser.driving import settle
+from tests.editing.inn import inn
 
+ODD = "<b>$5 *deal*"
 HEADER, ROW = 35, 30  # pixels
 
 
@@ -25,15 +30,16 @@ def open_cell(page, name, row, label):
     table.locator("th").first.wait_for(state="attached")
     labels = table.locator("th").all_text_contents()
     canvas, point = table.locator(".dvn-scroller"), {"x": 60, "y": HEADER + ROW * row + ROW / 2}
-    canvas.hover(position=point)
-    page.wait_for_timeout(200)  # a click that comes hard on a scroll is ignored
-    canvas.click(position=point, delay=50)
     in_row = table.locator("tbody tr").nth(row).locator("td")
     clicked = in_row.and_(table.locator('td[aria-selected="true"]:nth-child(-n+2)'))
+    if not clicked.count():  # a second click would open it
+        canvas.hover(position=point)
+        page.wait_for_timeout(200)  # a click that comes hard on a scroll is ignored
+        canvas.click(position=point, delay=50)
     first = clicked.evaluate("cell => cell.cellIndex")
-    for _ in range(labels.index(label) - first):
-        page.keyboard.press("ArrowRight", delay=30)
-    expect(in_row.nth(labels.index(label))).to_have_attribute("aria-selected", "true")
+    for column in range(first + 1, labels.index(label) + 1):
+        page.keyboard.press("ArrowRight")
+        expect(in_row.nth(column)).to_have_attribute("aria-selected", "true")
     page.keyboard.press("Enter")
     return page.locator("#portal input")
 
@@ -79,3 +85,16 @@ def fill(page, label, value):
 
 def banner(page):
     return page.locator(".st-key-what-if")
+
+
+def moves(page):
+    """The comparison's average rates, saved and what-if, by segment."""
+    rows = [list(row.values()) for row in cells(page.locator(".st-key-comparison"))]
+    return {row[0]: (float(row[1]), float(row[2])) for row in rows}
+
+
+def stored_inn(name):
+    """Store the small hotel of the editing tests, with a segment whose name is full of markup."""
+    prop = inn(rooms=1000)
+    renamed = {table: prop.tables[table].replace({"segment": {"A": ODD}}) for table in ("forecast", "segments")}
+    return history.create_property(local_actor(), with_settings(with_tables(prop, **renamed), name=name)).name

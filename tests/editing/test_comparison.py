@@ -2,11 +2,12 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.demos import load_demo
 from engine.editing.comparison import changed_assumptions, compare, margin_at_saved_rates
 from engine.editing.forecast import adjust_demand
 from engine.editing.scope import Scope
-from engine.tables import with_settings, with_tables
+from engine.kinds import APARTMENTS
+from engine.tables import from_frames, with_settings, with_tables
+from engine.tables.examples import example_frames
 from tests.editing.inn import inn
 
 # With rooms to spare and no cost, the best rate is 100 (1 + 1/e) / 2. Each segment has 280 nights of demand.
@@ -53,7 +54,14 @@ def test_products_are_paired_by_their_keys_whatever_their_order(saved):
     assert (comparison.added, comparison.removed, changed_assumptions(saved, fewer)) == (0, 1, ["demand"])
 
 
-def test_a_cap_on_lease_expirations_is_a_rule_and_no_assumption():
-    building = load_demo("apartments")
-    tighter = with_settings(building, max_expirations_per_month=building.settings.max_expirations_per_month - 3)
-    assert changed_assumptions(engine.solve(building), engine.solve(tighter)) == []
+def test_more_units_change_the_worth_of_weeks_past_the_horizon_but_no_assumption():
+    building = from_frames(example_frames(APARTMENTS))
+    leases = building.tables["lease_forecast"]
+    building = with_tables(building, lease_forecast=leases.assign(demand=leases["demand"] * 2))
+    units = building.tables["units"]
+    before, after = (
+        engine.solve(building),
+        engine.solve(with_tables(building, units=units.assign(units=units["units"] + 9))),
+    )
+    assert not before.products["horizon_charge"].equals(after.products["horizon_charge"])
+    assert changed_assumptions(before, after) == []

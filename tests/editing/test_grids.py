@@ -1,7 +1,7 @@
 import pandas as pd
 
 import engine
-from engine.editing.grids import rooms_grid, segments_grid, with_cells, with_grid
+from engine.editing.grids import not_inherited, rooms_grid, segments_grid, with_cells, with_grid, with_inherited
 from tests.editing.inn import ferry, inn
 
 
@@ -26,3 +26,12 @@ def test_cells_go_back_to_their_rows_by_number_and_can_be_emptied():
     assert prop.tables["products"]["elasticity"].tolist() == [2, 3]
     prop = with_cells(prop, "products", pd.DataFrame({"elasticity": [float("nan")]}, index=[3]))
     assert prop.tables["products"]["elasticity"].fillna(-1).tolist() == [2, -1]
+
+
+def test_a_narrower_row_that_would_lose_its_segments_commission_is_found_and_can_take_it():
+    rows = [("A", None, 1.5, 15, 0), ("A", 2, 0.9, None, None), ("B", 2, None, None, None)]
+    prop = inn(segments=pd.DataFrame(rows, columns=["segment", "days_left_to", "elasticity", "commission_pct", "cost"]))
+    assert not_inherited(prop).to_dict("index") == {3: {"commission_pct": 15}}
+    mended = with_inherited(prop)
+    assert mended.tables["segments"].loc[3, ["elasticity", "commission_pct"]].tolist() == [0.9, 15]
+    assert not_inherited(mended).empty

@@ -1,15 +1,17 @@
 """The grid of elasticities, bounds and costs, with the curve beside it."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from engine import Property, RackrateError
-from engine.editing.grids import segments_grid, with_cells
+from engine.editing.grids import not_inherited, segments_grid, with_cells, with_inherited
 from engine.editing.response import OWN_TERMS, own_terms, set_by_ceiling, terms_by_product, typical, without_own_terms
 from engine.forecasting.starting_values import illustrative
-from engine.tables import with_settings
+from engine.tables import tables_of, with_settings
 
 from .. import filters, text, workspace
 from ..workspace import Workspace
@@ -24,8 +26,7 @@ def show(ws: Workspace) -> None:
         rows = _segments(ws) if ws.kind.dated else _products(ws)
     with right:
         _curve(ws, rows)
-    _illustrative(ws)
-    _own_terms(ws)
+    _hints(ws)
     with suppress(RackrateError):  # the comparison below says why there is no plan
         _ceilings(ws)
 
@@ -99,32 +100,42 @@ def _governed(prop: Property, rows: pd.DataFrame, position: int) -> pd.DataFrame
     return products[products["segment"] == row["segment"]]
 
 
-def _illustrative(ws: Workspace) -> None:
-    if not illustrative(ws.inputs):
+def _hints(ws: Workspace) -> None:
+    """Where the grid does not act as it appears to, each with the edit that would make it."""
+    inputs = ws.inputs
+    if not ws.kind.dated:
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(
-            "Some elasticities are still illustrative starting values, and were not measured from your history. "
-            "Enter your own, with costs and commissions.",
-            icon=":material/info:",
+    if len(lost := not_inherited(inputs)):
+        rows = (
+            f"“{wording.row_name(row, ws.kind)}”" for _, row in inputs.tables["segments"].loc[lost.index].iterrows()
         )
-        if st.button("Accept them as mine", help="Stop marking them as illustrative, as a what-if."):
-            ws.try_what_if(with_settings(ws.inputs, illustrative_elasticities=False))
+        columns = (tables_of(ws.kind)["segments"].column(name).label for name in lost)
+        message = (
+            f"A narrower row takes nothing from its segment's general row. So the defaults apply to the empty "
+            f"{wording.listed(columns)} of {wording.listed(rows, MOST_NAMED)}."
+        )
+        _hint(ws, message, "Copy from the general row", partial(with_inherited, inputs))
+    for term, segments in own_terms(inputs).items():
+        message = (
+            f"The forecast sets its own {term} in {text.count(sum(segments.values()), 'row')} "
+            f"({wording.listed(segments)}), and there it overrides this grid."
+        )
+        _hint(ws, message, f"Use the grid's {term}", partial(without_own_terms, inputs, term))
+    if illustrative(inputs):
+        message = (
+            "Some elasticities are still illustrative starting values, and were not measured from your history. "
+            "Enter your own, with costs and commissions."
+        )
+        _hint(ws, message, "Accept them as mine", partial(with_settings, inputs, illustrative_elasticities=False))
+
+
+def _hint(ws: Workspace, message: str, action: str, edit: Callable[[], Property]) -> None:
+    line = st.container(horizontal=True, vertical_alignment="center")
+    line.info(text.md(message), icon=":material/info:")
+    if line.button(action, help="As a what-if."):
+        with wording.refusals(ws.kind):
+            ws.try_what_if(edit())
             st.rerun()
-
-
-def _own_terms(ws: Workspace) -> None:
-    for term, segments in own_terms(ws.inputs).items():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            count = sum(segments.values())
-            st.info(
-                f"The forecast sets its own {term} in {text.count(count, 'row')} "
-                f"({text.md(wording.listed(segments))}), and there it overrides this grid.",
-                icon=":material/info:",
-            )
-            if st.button(f"Use the grid's {term}", help=f"Empty the forecast's {term} column, as a what-if."):
-                ws.try_what_if(without_own_terms(ws.inputs, term))
-                st.rerun()
 
 
 def _ceilings(ws: Workspace) -> None:
