@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 
 import pandas as pd
 
 from ..kinds import Kind
 from .cells import type_table
 from .checks import check
+from .columns import Table
 from .headers import RawTable, find_table
 from .property import Property
 from .report import Report
@@ -55,7 +57,7 @@ def assemble(
             cure = f"Add a file or a sheet named {name}, with at least these columns: {needed}."
             report.fault(name, "This table is missing.", cure)
             report.partial.add(name)
-        tables[name] = type_table(table, pd.DataFrame(index=range(0)), settings, report) if frame is None else frame
+        tables[name] = _no_rows(table).copy(deep=False) if frame is None else frame
 
     prop = Property(kind, unify_names(kind, tables), settings)
     check(prop, report)
@@ -70,6 +72,11 @@ def assemble(
         for name, frame in prop.tables.items()
     }
     return replace(prop, tables=tables, notes=tuple(dict.fromkeys(notes)))
+
+
+@cache
+def _no_rows(table: Table) -> pd.DataFrame:
+    return type_table(table, pd.DataFrame(index=range(0)), Settings(), Report())
 
 
 def _is_empty_file(raw: RawTable) -> bool:

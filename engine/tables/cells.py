@@ -172,7 +172,7 @@ class _Cells:
         """Whether these look like a program's decimals. One that writes 10 would write 1.2, and never 1.200."""
         text = self.cells.astype("str").str.strip()
         padded = matching(text[unsure], ".*0").any() and matching(text, r"[1-9]\d*").any()
-        return matching(text[unsure], r"-?[\d.]+%?").all() and not padded
+        return bool(matching(text[unsure], r"-?[\d.]+%?").all()) and not padded
 
     def _ask(self, name: str, readings: Readings, options: list[str], unsure: np.ndarray) -> None:
         first = int(np.argmax(unsure))

@@ -115,9 +115,10 @@ class _Names:
     def refuse_slip(self, table: str, column: str, name: str, known: pd.Index) -> bool:
         """A name is a slip if it is very like a known one, and is rarer than that or stands in its place."""
         meant, cells = near_miss(name, known, 0.9), self.tables[table][column]
-        if meant is None or 0 < np.sum(cells == meant) <= np.sum(cells == name):
+        uses = np.sum(cells == name) if meant else 0
+        if meant is None or (uses > 1 and 0 < np.sum(cells == meant) <= uses):
             return False
-        cure = f"{did_you_mean(meant)}If it is meant, list it in the other tables too."
+        cure = f"{did_you_mean(meant)}Correct it, delete its rows, or list it in the other tables too."
         self.fault(table, column, name, "This name looks misspelt.", cure)
         return True
 

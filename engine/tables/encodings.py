@@ -34,6 +34,7 @@ BLOCK = 1 << 20
 NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{2,}(?![A-Za-zÀ-ÿ])|[ƒ†‡ˆ‰˜¤¦¨¬¯¸Ÿ]|[£¥¹³¼½¾¿±][a-zß-ÿ]|[a-z][¹³¿±]"
 )
+CELL_END = re.compile(rb"[\r\n,;\t]")
 UTF8_LETTER = re.compile(rb"[A-Za-z ]\xc3[\x80-\xbf][A-Za-z ]")
 
 
@@ -56,15 +57,14 @@ def find_encoding(source: str, data: bytes, setting: str | None) -> tuple[str, t
     if data.startswith(codecs.BOM_UTF8) or UTF8_LETTER.search(data):
         cure = "Retype the accented letters in this row, and save the file as CSV UTF-8."
         raise refusal(source, "The file mixes UTF-8 with another encoding.", cure, row)
-    nearby = data[max(bad - 30, 0) : bad + BLOCK]
-    sample = (
-        re.split(rb"[\r\n,;\t]", data[max(bad - 30, 0) : bad])[-1] + re.split(rb"[\r\n,;\t]", data[bad : bad + 40])[0]
-    )
+    start = max(data.rfind(mark, 0, bad) for mark in (b"\n", b"\r")) + 1
+    nearby = data[start : bad + BLOCK]
+    sample = CELL_END.split(data[start:bad])[-1] + CELL_END.split(data[bad : bad + 40])[0]
     if not setting and _first_bad_byte(data, "cp1252") is None and not NOT_WESTERN.search(nearby.decode("cp1252")):
         example = shown(sample.decode("cp1252"))
         return "cp1252", (f'Read as Western European text (cp1252): "{example}". If that is wrong, set encoding.',)
 
-    fitting = [page for page in CODE_PAGES if _first_bad_byte(nearby[bad - max(bad - 30, 0) :], page, False) is None]
+    fitting = [page for page in CODE_PAGES if _first_bad_byte(nearby, page, whole=False) is None]
     choices = tuple((page, f"{CODE_PAGES[page]}: {shown(sample.decode(page, 'replace'))}") for page in fitting)
     message = f"The text is not in {setting}." if setting else "The text is not UTF-8, and its encoding is ambiguous."
     cure = f"Save it as CSV UTF-8, or set encoding in the settings table: {', '.join(fitting)}."

@@ -134,11 +134,14 @@ def _read(
     if base and files and not sheets and not report.faults:
         cure = f"Name the file or sheet after its table: {', '.join(tables_of(kind))}."
         raise refusal(", ".join(files), "No table was recognised.", cure)
-    for table, described in TABLES[kind.name].items():
-        if spare and described.required and not (base or table in sheets or table in report.partial):
-            cure = f"Name its file or sheet {table}, or set source.{table} to the one that holds it."
-            message = f"This table is missing. Not recognised: {listed(spare)}."
-            report.fault(table, message, cure, question=_which(table, spare))
+    required = [table for table, described in TABLES[kind.name].items() if described.required]
+    candidates = spare + [sheet.source for table, sheet in sheets.items() if table not in (*required, "settings")]
+    for table in required:
+        if candidates and not (base or table in sheets or table in report.partial):
+            cure = (
+                f"Add a file or a sheet named {table}. If it is among {listed(candidates)}, set source.{table} to that."
+            )
+            report.fault(table, "This table is missing.", cure, question=_which(table, candidates))
             report.partial.add(table)
     if unread := spare + (skipped or []):
         report.note(FILES, f"Not read, because they are not named after a table: {listed(unread)}.")

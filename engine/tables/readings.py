@@ -36,8 +36,9 @@ def distinct(cells: pd.Series) -> tuple[np.ndarray, pd.Series]:
     codes, values = pd.factorize(cells)
     if isinstance(values, pd.CategoricalIndex):
         values = values.astype(values.categories.dtype)
-    series = pd.Series(values, dtype="str" if isinstance(values.dtype, pd.StringDtype) else object)
-    return codes, series.reindex(range(len(series) + 1))
+    if isinstance(values.dtype, pd.StringDtype):
+        return codes, pd.Series(values.astype("str").array.take(np.r_[: len(values), -1], allow_fill=True))
+    return codes, pd.Series([*values, None], dtype=object)
 
 
 def texts_of(cells: pd.Series) -> pd.Series:

@@ -1,6 +1,7 @@
 """Which table each file or sheet holds, and so which kind of property this is."""
 
 import re
+from dataclasses import replace
 from enum import IntEnum
 
 from ..kinds import KINDS, Kind
@@ -54,7 +55,15 @@ def recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None = None)
 
 
 def _claims(sheets: list[Sheet], tables: list[Table], settings: Settings) -> dict[str, list[Claim]]:
-    ranked = []
+    # A remembered "the sheet Rooms is the capacity" must not outlive the arrival of a real capacity sheet.
+    present = {header_key(sheet.name or stem(sheet.file)) for sheet in sheets}
+    names = {header_key(table.name) for table in tables}
+    sources = tuple(
+        (table, source)
+        for table, source in settings.sources
+        if not (header_key(table) in present and _own_key(source) in names - {header_key(table)})
+    )
+    settings, ranked = replace(settings, sources=sources), []
     for sheet in sheets:
         named = [table for table in tables if header_key(table.name) == header_key(sheet.name or stem(sheet.file))]
         candidates = named if named and not settings.sources else tables
@@ -74,6 +83,10 @@ def _claims(sheets: list[Sheet], tables: list[Table], settings: Settings) -> dic
         best_fit.setdefault(name, fit)
         taken.add(sheet)
     return claims
+
+
+def _own_key(source: str) -> str:
+    return header_key(stem(source.rpartition(", sheet ")[2]))
 
 
 def _evidence(sheet: Sheet, table: Table, settings: Settings) -> tuple[Evidence, int]:

@@ -47,11 +47,12 @@ def data_rows(raw: RawTable, report: Report) -> pd.DataFrame | None:
     present = np.zeros(cells.index[-1] + 1, bool)
     present[: raw.header_row + 1] = present[cells.index] = True
     skip(pd.Index(np.flatnonzero(~present)), "empty", quote=False)
-    skip(_repeated_headers(raw, frame), "the header again", quote=False)
-    skip(_units_row(raw, frame), "units below the header")
-    skip(_footers(raw, frame, cells), "below the table")
-    skip(_totals(raw, frame, cells, report), "totals")
-    skip(_footers(raw, frame, cells), "below the table")
+    if not all(header.startswith(f"{name}.") for header in raw.headers):  # such headers vouch for every row
+        skip(_repeated_headers(raw, frame), "the header again", quote=False)
+        skip(_units_row(raw, frame), "units below the header")
+        skip(_footers(raw, frame, cells), "below the table")
+        skip(_totals(raw, frame, cells, report), "totals")
+        skip(_footers(raw, frame, cells), "below the table")
     overflowing = _overflowing(raw, cells, report)
     frame, cells = frame.drop(overflowing), cells.drop(overflowing)
     skip(frame.index[frame.isna().all(axis=1)], "nothing in the columns that are used")
@@ -59,6 +60,15 @@ def data_rows(raw: RawTable, report: Report) -> pd.DataFrame | None:
         if cells[position].notna().any():
             report.note(name, f"Column {column_letters(position)} has no header, and was not used.")
     return frame
+
+
+def could_be_skipped(name: str) -> bool:
+    """Whether a row with this name in it might be taken for a total or a remark."""
+    return bool(re.fullmatch(TOTAL, name) or FOOTER.match(name)) or _is_sentence(name)
+
+
+def _is_sentence(text: str) -> bool:
+    return len(text.split()) > 3 and text.endswith(".")
 
 
 def _repeated_headers(raw: RawTable, frame: pd.DataFrame) -> pd.Index:
@@ -95,7 +105,7 @@ def _footers(raw: RawTable, frame: pd.DataFrame, cells: pd.DataFrame) -> pd.Inde
         if FOOTER.match(first):
             remark = len(others) <= 2 and not (is_name and has_figures and not first.endswith(":"))
         elif is_name:
-            remark = not others and len(first.split()) > 3 and (after_gap or first.endswith("."))
+            remark = not others and _is_sentence(first + "." * after_gap)
         else:
             words = re.findall(r"[^\W\d]{2,}", first)
             remark = not has_figures and len(others) <= 2 and len(words) > (len(re.findall(r"\d+", first)) > 1)

@@ -25,8 +25,7 @@ def wide_layout(raw: RawTable, room_types: Iterable[str]) -> Layout:
     """What each column holds, if some headers are the forecast's room types. "Suite OTB" is Suite's `booked`."""
     if raw.table.name != "capacity":
         return {}
-    numeric = {at: title for at, title in raw.titles.items() if _mostly_numbers(raw.cells[at])}
-    if "room_type" in raw.positions and raw.positions["room_type"] not in numeric:
+    if "room_type" in raw.positions and not _mostly_numbers(raw.cells[raw.positions["room_type"]]):
         return {}
     known = {header_key(name): name for name in room_types}
     words = {
@@ -43,8 +42,8 @@ def wide_layout(raw: RawTable, room_types: Iterable[str]) -> Layout:
 
     taken = [position for column, position in raw.positions.items() if column != "room_type"]
     free = {at: title for at, title in raw.titles.items() if at not in taken}
-    layout = split(free)
-    if not any(at in numeric for at in layout):
+    numeric = {at for at in free if _mostly_numbers(raw.cells[at])}
+    if not numeric & split(free).keys():
         return {}
     # A type with no forecast may still take upgrades.
     for at, title in sorted(free.items(), key=lambda item: len(item[1])):

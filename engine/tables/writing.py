@@ -18,6 +18,7 @@ from .names import header_key
 from .numbers import number_text
 from .property import Property
 from .recognition import stem
+from .rows import could_be_skipped
 from .schema import tables_of
 
 MOST_SHEET_ROWS = 1_048_575
@@ -73,11 +74,16 @@ def write_folder(prop: Property, path: str | Path) -> None:
 
 
 def _tables(prop: Property) -> list[tuple[Table, pd.DataFrame, list[str]]]:
-    frames = to_frames(prop)
-    return [
-        (table, frames[name], unmistakable_headers(table, table.names, prop.settings.mapping(name)))
-        for name, table in tables_of(prop.kind).items()
-    ]
+    frames, tables = to_frames(prop), []
+    for name, table in tables_of(prop.kind).items():
+        frame, headers = frames[name], unmistakable_headers(table, table.names, prop.settings.mapping(name))
+        names = (
+            text for column in table.columns if column.type == "text" for text in frame[column.name].dropna().unique()
+        )
+        if name != "settings" and any(map(could_be_skipped, names)):
+            headers = [f"{name}.{column}" for column in table.names]
+        tables.append((table, frame, headers))
+    return tables
 
 
 def _write_cells(sheet: Worksheet, position: int, cells: pd.Series, cell_type: str, style: object) -> None:
