@@ -1,6 +1,5 @@
 """/groups: what a block of rooms displaces, and the rate at which it pays."""
 
-import math
 from datetime import timedelta
 
 import pandas as pd
@@ -65,10 +64,9 @@ def verdict(quote: Quote, offer: float | None, currency: str) -> None:
     leaves = group.arrival + timedelta(days=group.nights)
     block = f"{text.count(group.rooms, f'{group.room_type} room')}, {text.day(group.arrival)} to {text.day(leaves)}"
     st.subheader(text.md(block), anchor=False)
-    # A quote that is a fraction of a cent short would lose money.
     figures = {
         "Break-even rate": (
-            text.money(math.ceil(round(quote.break_even_rate * 100, 4)) / 100, currency, 2),
+            text.money(quote.break_even_rate, currency, 2),
             "Per room night. It covers the displaced margin, cost and commission, less the margin on other spend.",
         ),
         "Displaced margin": (
@@ -102,7 +100,7 @@ def details(quote: Quote, currency: str) -> None:
             tables.show(quote.displaced, HOTEL, currency)
     with right:
         st.subheader("Night by night", anchor=False, help="Available counts the better rooms that upgrades can use.")
-        after = st.column_config.NumberColumn("With the group", format="%,.2f")
+        after = st.column_config.NumberColumn("…with the group", format="%,.2f")
         tables.show(quote.nights, HOTEL, currency, {"date": "Night"}, {"bid_price_after": after})
 
 

@@ -78,6 +78,7 @@ def margins(plan: Plan, result: Simulation) -> None:
     table = percentiles[["scenario", "policy", "p10", "p50", "p90"]].merge(lead, how="left")
     titles = {"p10": "10th percentile", "p50": "Median", "p90": "90th percentile", "lead": "Plan's average lead"}
     config = {name: st.column_config.NumberColumn(title, format="%,.0f") for name, title in titles.items()}
+    config["scenario"] = st.column_config.Column("Scenario", width=170)
     config["chance_ahead"] = st.column_config.NumberColumn("Plan is ahead in", format="%.0f%%")
     tables.show(table.assign(chance_ahead=100 * table["chance_ahead"]), kind, currency, config=config, height="content")
 

@@ -137,7 +137,7 @@ def _ideal_steps(product: pd.Series, scarcity: list[tuple[str, float]], kind: Ki
     steps.append(("cost", f"{cost} and commission" if product["commission"] else cost, rate))
     for name, amount in scarcity:
         rate += share * amount / product["periods"]
-        steps.append(("scarcity", name.replace("the ", "The ", 1) if kind == APARTMENTS else name, rate))
+        steps.append(("scarcity", f"Scarce: {name}", rate))
     return [*steps, ("horizon", "Weeks after the forecast", rate + share * later_weeks)]
 
 

@@ -82,9 +82,9 @@ def quote_group(plan: Plan, group: Group) -> Quote:
             f"{some(nights)}. Ask for {math.floor(reach.min() + 1e-9)} or fewer, or try other dates."
         )
 
-    taken = house(
-        np.bincount(rows, minlength=len(problem.capacity)) * group.rooms, problem.capacity, problem.upgrade_to
-    )
+    block = np.zeros(len(problem.capacity))
+    block[rows] = group.rooms
+    taken = house(block, problem.capacity, problem.upgrade_to)
     smaller = replace(problem, capacity=np.maximum(problem.capacity - taken, 0))
     after = _solve_without(plan, smaller, before)
     lost = _margins(problem, before) - _margins(problem, after)

@@ -15,7 +15,7 @@ from ..optimize.problem import Problem
 from .basis import Progress, market_of
 from .bookings import SLIVER, Stock
 from .policies import CONTROLLED, PLAN, Policy, policies
-from .simulation import Outcome, Shoppers, draw_shoppers, run, run_resolving
+from .simulation import Outcome, Shoppers, draw_shoppers, evenly, run, run_resolving
 
 AS_FORECAST = "As forecast"
 SCENARIOS = {  # the true demand and elasticities, as multiples of the forecast's
@@ -117,7 +117,7 @@ def _truth(problem: Problem, demand: float, elasticities: float) -> Problem:
 
 def _outcome(truth: Problem, policy: Policy, resolves: int, shoppers: Shoppers) -> Outcome:
     if resolves and policy.replan is not None:
-        return run_resolving(truth, policy.controls, policy.replan, resolves, shoppers)
+        return run_resolving(truth, policy.controls, policy.replan, evenly(resolves), shoppers)
     return run(truth, policy.controls, shoppers)
 
 

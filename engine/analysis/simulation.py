@@ -67,16 +67,20 @@ def run(truth: Problem, controls: Controls, shoppers: Shoppers) -> Outcome:
     return _book(truth, controls, shoppers, left, np.linspace(0, 1, STRETCHES + 1))
 
 
-def run_resolving(truth: Problem, controls: Controls, replan: Replan, resolves: int, shoppers: Shoppers) -> Outcome:
-    """One year, with new controls at `resolves` evenly spaced times."""
+def run_resolving(truth: Problem, controls: Controls, replan: Replan, times: Floats, shoppers: Shoppers) -> Outcome:
+    """One year, with new controls at each of these times."""
     left = Stock(truth.usage, truth.upgrade_to).opening(truth.capacity, 1)
     margin = np.zeros(1)
-    for start, end in pairwise(np.linspace(0, 1, resolves + 2)):
+    for start, end in pairwise([0.0, *times, 1.0]):
         if start:
             controls = replan(1 - start, np.maximum(left[:, 0], 0))
-        outcome = _book(truth, controls, shoppers, left, np.linspace(start, end, STRETCHES // (resolves + 1) + 2))
+        outcome = _book(truth, controls, shoppers, left, np.linspace(start, end, int(STRETCHES * (end - start)) + 2))
         margin, left = margin + outcome.margin, outcome.left
     return Outcome(margin, left)
+
+
+def evenly(resolves: int) -> Floats:
+    return np.arange(1, resolves + 1) / (resolves + 1)
 
 
 def _book(truth: Problem, controls: Controls, shoppers: Shoppers, left: Floats, times: Floats) -> Outcome:

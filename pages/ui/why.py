@@ -1,4 +1,4 @@
-"""Two panels: why a rate is what it is, and why it changed. Each takes a row that has the product keys."""
+"""Panels: why a rate is what it is, and why it changed. Each takes a row that has the product keys."""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -7,10 +7,11 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from engine import Plan
+from engine import Plan, history
 from engine.analysis.blends import CAUSES
 from engine.analysis.changes import explain_changes
 from engine.analysis.explanation import explain, to_cents
+from engine.history import RunInfo
 from engine.kinds import Kind
 from engine.markets.market import locate
 
@@ -22,6 +23,7 @@ MOST_NIGHTS = 10  # with a bar each; the rest share one
 Product: TypeAlias = Mapping[str, Any] | pd.Series
 
 _splits: Shelf[pd.DataFrame] = Shelf(1_000_000, lambda split: max(len(split), 20_000))
+_earlier_plans: Shelf[Plan] = Shelf(400_000, lambda plan: max(len(plan.products), 50_000))
 
 
 def why_this_rate(plan: Plan, product: Product, key: str = "why") -> None:
@@ -60,6 +62,16 @@ def why_it_changed(before: Plan, after: Plan, product: Product, key: str = "why-
         st.markdown(text.md(_move_sentence(kind, currency, move, amounts)))
         chart = waterfall(("Before", "After"), move["before"], [names[cause] for cause in CAUSES], amounts, currency)
         charts.show(chart, key, f"The move in the {kind.words.rate}, by cause")
+
+
+def why_since_last_run(run: RunInfo, plan: Plan, product: Product) -> None:
+    """Against the last run before this one's cycle, so that an override made since then counts as a change."""
+    runs = history.list_runs(run.property)
+    if (earlier := runs[runs["run"] < run.cycle]).empty:
+        return
+    number, made_at = int(earlier["run"].iloc[-1]), earlier["made_at"].iloc[-1]
+    st.subheader(f"Since run {number}", anchor=False, help="The move in the recommendation, whatever was published.")
+    why_it_changed(_earlier_plans.get((number, made_at), lambda: history.open_run(number)), plan, product)
 
 
 def waterfall(ends: tuple[str, str], start: float, labels: list[str], amounts: pd.Series, currency: str) -> go.Figure:
