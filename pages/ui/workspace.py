@@ -20,7 +20,10 @@ from .memory import Shelf
 T = TypeVar("T")
 MOST_ROWS = 1_000_000  # of inputs, on each shelf
 # Filters that name a part of one property, and would mean nothing in the next.
-OWN_FILTERS = ("from", "to", "day", "segment", "category", "length", "product", "view", "find", "with", "row")
+OWN_FILTERS = (
+    "from", "to", "day", "segment", "category", "length", "product", "view", "find", "with", "row",
+    "first", "last", "weekdays", "segments", "categories",
+)  # fmt: skip
 
 
 def _rows(prop: Property | None) -> int:
