@@ -34,7 +34,7 @@ class Typical:
 
 def terms_by_product(prop: Property) -> pd.DataFrame:
     """The products still to come, with their terms before any rule or override. `segment_row` is a position."""
-    return product_terms(prop, still_to_come(prop)[0])[0]
+    return product_terms(prop, still_to_come(prop)[0] if prop.kind.dated else prop.tables["products"])[0]
 
 
 def typical(products: pd.DataFrame) -> Typical:

@@ -29,13 +29,17 @@ def open_cell(page, name, row, label):
     table = grid(page, name)
     table.locator("th").first.wait_for(state="attached")
     labels = table.locator("th").all_text_contents()
-    canvas, point = table.locator(".dvn-scroller"), {"x": 60, "y": HEADER + ROW * row + ROW / 2}
-    in_row = table.locator("tbody tr").nth(row).locator("td")
+    canvas, in_row = table.locator(".dvn-scroller"), table.locator("tbody tr").nth(row).locator("td")
     clicked = in_row.and_(table.locator('td[aria-selected="true"]:nth-child(-n+2)'))
-    if not clicked.count():  # a second click would open it
+    # A click on the selected cell would open it, so go by way of another row.
+    for each in (abs(row - 1), row) if clicked.count() else (row,):
+        point = {"x": 60, "y": HEADER + ROW * each + ROW / 2}
         canvas.hover(position=point)
         page.wait_for_timeout(200)  # a click that comes hard on a scroll is ignored
         canvas.click(position=point, delay=50)
+        table.locator("tbody tr").nth(each).locator('td[aria-selected="true"]:nth-child(-n+2)').wait_for(
+            state="attached"
+        )
     first = clicked.evaluate("cell => cell.cellIndex")
     for column in range(first + 1, labels.index(label) + 1):
         page.keyboard.press("ArrowRight")
