@@ -74,9 +74,9 @@ def try_price(plan: Plan, curve: Curve, name: str) -> float:
         trial = st.number_input(
             f"Try a {words.rate}",
             min_value=0.0,
-            max_value=max(100 * recommended, 1.0),
+            max_value=100.0 * max(recommended, float(curve.reference)),
             value=recommended,
-            step=plan.inputs.settings.round_to or (1.0 if recommended >= 10 else 0.1),
+            step=float(plan.inputs.settings.round_to or (1 if curve.reference >= 10 else 0.1)),
             key=f"trial {name} {recommended}",
             width=170,
         )

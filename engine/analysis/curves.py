@@ -68,7 +68,7 @@ class Curve:
         """A range of prices that shows the marks which are within reach."""
         marks = [self.reference, self.rate, self.floor, self.ceiling, self.null_price, self.hurdle_rate]
         near = [mark for mark in marks if 0 < mark <= FARTHEST * max(self.rate, self.reference)]
-        return 0.85 * min(near), 1.06 * max(near)
+        return 0.85 * min(self.rate, *near), 1.06 * max(near)
 
     def over(self, low: float, high: float) -> pd.DataFrame:
         """`at` evenly spaced prices, and at the recommendation and the kink where demand ends."""

@@ -18,7 +18,6 @@ STATUS_LEVELS = {"open": 0.0, "limited": 0.5, "closed": 1.0}
 STATUS_SCALE = charts.Scale(
     ((0, "rgba(86,180,233,0.16)"), (0.5, "rgba(230,159,0,0.35)"), (1, "rgba(213,94,0,0.5)")), "none", fixed=(0, 1)
 )
-CLICKED = "clicked-rate"
 
 
 def choose(plan: Plan, steps: bool = True) -> pd.Timestamp:
@@ -65,9 +64,9 @@ def show(plan: Plan, day: pd.Timestamp, selection: Selection) -> None:
                 f"{measures.filled_key(plan)} Click a {kind.words.rate} to see why."
             )
         )
-        charts.show(card_chart(plan, rows), "card", f"Rates and statuses for {text.day(day)}", _remember)
-    if (row := st.session_state.pop(CLICKED, None)) in rows.index:
-        _why(plan, rows.loc[row])
+        charts.show(card_chart(plan, rows), "card", f"Rates and statuses for {text.day(day)}", _ask_why)
+    if (row := filters.chosen("why", rows.index.tolist())) is not None:
+        st.dialog(f"Why this {kind.words.rate}", width="medium", on_dismiss=_ask_why)(_why)(plan, rows.loc[row])
 
     left, right = st.columns([5, 4], gap="medium") if plan.protection is not None else (st.container(), None)
     with left:
@@ -84,14 +83,15 @@ def show(plan: Plan, day: pd.Timestamp, selection: Selection) -> None:
             tables.show(rows[["segment", kind.category, kind.length, *figures, *marks]], kind, currency)
 
 
-def _remember(row: int) -> None:
-    st.session_state[CLICKED] = row
+def _ask_why(row: int | None = None) -> None:
+    filters.put(why=row)
 
 
-@st.dialog("Why this price", width="medium")
 def _why(plan: Plan, product: pd.Series) -> None:
     st.markdown(f"**{text.md(product_name(plan.inputs.kind, product))}**")
-    navigation.link("curves", ":primary[**Open its curve**]", **navigation.to_curve(plan.inputs.kind, product))
+    navigation.link(
+        "curves", ":primary[**Open its curve**]", why=None, **navigation.to_curve(plan.inputs.kind, product)
+    )
     why.why_this_rate(plan, product)
 
 

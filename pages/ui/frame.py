@@ -7,6 +7,7 @@ from engine.editing.comparison import changed_assumptions
 from engine.roles import Role
 
 from . import navigation, problems, signin, text, workspace
+from .memory import Shelf
 from .workspace import Workspace
 
 STYLE = """<style>
@@ -23,6 +24,8 @@ STYLE = """<style>
 .st-key-what-if { background: rgba(230, 159, 0, 0.16); border-radius: 0.4rem; padding: 0.5rem 0.9rem; }
 .js-plotly-plot .textpoint text { fill: currentColor !important; fill-opacity: 1 !important; }
 </style>"""
+
+_assumptions: Shelf[list[str]] = Shelf(64)
 
 
 def sidebar(ws: Workspace) -> None:
@@ -77,6 +80,7 @@ def _effect(ws: Workspace) -> tuple[str, bool]:
     change = text.money(margin - saved, ws.currency, 0, signed=True)
     share = f" ({text.percent(margin / saved - 1, signed=True)})" if saved > 0 else ""
     caution = ""
-    if changed_assumptions(ws.saved_plan(), ws.plan()):
+    pair = ws.saved_plan(), ws.plan()
+    if _assumptions.get(tuple(plan.inputs.digest for plan in pair), lambda: changed_assumptions(*pair)):
         caution = " The two rest on different assumptions, so that is not money won or lost."
     return f"Estimated margin against the saved plan: {change}{share}.{caution}", True

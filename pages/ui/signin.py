@@ -30,7 +30,7 @@ def set_up() -> Access | None:
 
 def actor() -> Actor:
     """The allow-list is read each time, so a change to it holds from the user's next click."""
-    if not (_started or st.get_option("global.appTest")):
+    if not _started:
         raise PermissionDenied("This page was started on its own. Start the dashboard with `rackrate serve`.")
     if _access is None:
         return local_actor()
