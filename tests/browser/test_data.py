@@ -38,7 +38,7 @@ def test_unknown_headers_and_ambiguous_dates_are_asked_once_and_skipped_rows_are
     assert (settings.round_to, settings.complete_nights, settings.rule_conflicts) == (1, 7, "widen")
 
     visit(page, server.url("/data", property="Gasthof"))
-    upload(page, {"forecast.csv": forecast.replace("03/04", "05/04")})
+    upload(page, {"forecast.csv": forecast.replace("03/04", "05/04"), "capacity.csv": "rooms\n12\n"})
     press(page, "Replace and save")
     expect(page).to_have_title("Overview · Rackrate")
     assert history.load_property("Gasthof").tables["forecast"]["arrival"].dt.date.tolist() == [date(2027, 4, 5)]

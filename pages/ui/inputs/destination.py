@@ -64,11 +64,8 @@ def update(ws: Workspace, prop: Property, replaced: Sequence[str], key: str) -> 
     """`prop` is the current inputs with the tables in `replaced` changed."""
     kind, allowed = prop.kind, ws.actor.may(Role.ANALYST)
     _summary(prop, [name for name in replaced if name in prop.tables])
-    if kept := [
-        table.label
-        for name, table in tables_of(kind).items()
-        if name not in replaced and len(prop.tables.get(name, "-"))
-    ]:
+    in_use = [name for name, rows in prop.tables.items() if len(rows)] + ["settings"]
+    if kept := [tables_of(kind)[name].label for name in in_use if name not in replaced]:
         st.markdown(f"These stay as they are: {wording.listed(kept)}.")
     if "settings" in replaced:
         st.markdown("The uploaded settings take the place of the current ones, rules included. The name stays.")

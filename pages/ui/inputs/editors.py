@@ -33,6 +33,7 @@ class _Grid:
     start: pd.DataFrame
     applied: pd.DataFrame
     digest: str  # of the inputs that `applied` belongs to
+    version: int
 
 
 def grid(
@@ -48,11 +49,14 @@ def grid(
 
     `on_edit` is given the position of the first row that an edit changed.
     """
-    view = (ws.name, ws.version, view)
+    view = (ws.name, view)
     held: _Grid | None = st.session_state.get(f"grid-{name}")
     if held is None or (held.view, held.digest) != (view, ws.inputs.digest) or held.key not in st.session_state:
-        held = _Grid(view, f"{name}-{secrets.token_hex(4)}", rows, rows, ws.inputs.digest)
+        if held and held.view == view and held.key in st.session_state and held.version != ws.version:
+            st.toast("Somebody has saved this property, so the grid shows their version. Check your last edit.")
+        held = _Grid(view, f"{name}-{secrets.token_hex(4)}", rows, rows, ws.inputs.digest, ws.version)
         st.session_state[f"grid-{name}"] = held
+    held.version = ws.version
     with st.container(key=f"{name}-grid"):
         typed = st.data_editor(held.start, key=held.key, **{"placeholder": "", "row_height": 30, **options})
     if typed.equals(held.applied):

@@ -60,7 +60,7 @@ def _settings(ws: Workspace) -> None:
             amount("round_to", "Round to a multiple of", "1 gives whole units. 5 gives 95, 100, 105.")
             amount("round_ending", "Ending in", "9, with a multiple of 10, gives 99, 109, 119.")
         with st.container(horizontal=True):
-            amount("max_move_pct", "Largest move (%)", f"Up or down, from the published {words.rate}.")
+            amount("max_move_pct", "Largest move (%)", f"Up or down, once a {words.rate} has been published.")
             if kind == HOTEL:
                 why = "Channels read a missing price as closed. Stays with no forecast are priced too, and marked."
                 amount("complete_nights", "Price every stay up to (nights)", why, 1, 1)

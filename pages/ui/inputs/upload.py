@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from engine import Fault, InputError, Property
-from engine.editing.uploads import is_whole_property, settings_named
+from engine.editing.uploads import is_whole_property, remembered_answers, settings_named
 from engine.kinds import KINDS, Kind
 from engine.tables import SUFFIXES, Preview, preview_files, read_files, tables_of, template
 from engine.tables.limits import MEGABYTE, MOST_BYTES
@@ -55,8 +55,10 @@ def show(ws: Workspace) -> None:
     ids = tuple(file.file_id for file in sent)
 
     alone = _read(upload, files, ids, None)
-    namesake = alone.prop is not None and alone.prop.settings.name == ws.name and not ws.inputs.settings.roll_dates
-    new = destination.choose(ws, is_whole_property(alone.previews, ws.inputs) and not namesake, upload.key)
+    own = alone.prop is not None and alone.prop.settings.name == ws.name and not ws.inputs.settings.roll_dates
+    if alone.prop is None and remembered_answers(ws.inputs):  # files that only this property knows how to read
+        own = _read(upload, files, ids, ws.inputs).prop is not None and not upload.answers
+    new = destination.choose(ws, is_whole_property(alone.previews, ws.inputs) and not own, upload.key)
     reading = alone if new else _read(upload, files, ids, ws.inputs)
 
     asked = {fault.question.setting: fault for fault in reading.faults if fault.question}
