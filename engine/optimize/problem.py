@@ -93,7 +93,9 @@ class Problem:
         return share if self.cross is None else share + self.cross @ move
 
     def demand(self, prices: Floats) -> Floats:
-        return self.forecast * np.maximum(self.relative_demand(prices), 0)
+        share = self.relative_demand(prices)
+        # At the null price, arithmetic can leave 1e-16 of demand, and selling that would show a closed stay as open.
+        return self.forecast * np.where(np.abs(share) < 1e-12, 0.0, np.maximum(share, 0))
 
     def unit_margin(self, prices: Floats) -> Floats:
         return self.keep * prices - self.cost
