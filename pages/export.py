@@ -5,7 +5,7 @@ import streamlit as st
 
 from engine import history
 from engine.errors import UsageError
-from engine.exports import FORMATS, NothingApproved
+from engine.exports import FORMATS, ExportFile, NothingApproved
 from engine.kinds import HOTEL
 from pages.ui import exporting, filters, navigation, problems, tables, text, workspace
 
@@ -65,11 +65,11 @@ except NothingApproved:
     navigation.link("review", "Go to Review")
     st.stop()
 
+file: ExportFile | None = None
 try:
     file = chosen.export(release)
 except UsageError as error:
     problems.show(error)
-    file = None
 
 if file:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
