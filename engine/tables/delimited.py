@@ -119,7 +119,7 @@ def _grid(file: str, blocks: list[pa.ListArray]) -> tuple[pd.DataFrame, pd.Serie
             filled_rows[-1]
         )
     kept = np.flatnonzero(np.concatenate(filled_rows))
-    limits.check_size(file, len(kept), len(used))
+    limits.check_size(file, len(kept) - 1, len(used))  # the header is not counted
 
     columns: dict[int, list[pa.Array]] = {position: [] for position in sorted(used)}
     while blocks:

@@ -161,6 +161,11 @@ def test_a_file_past_a_limit_is_refused(monkeypatch, limit, value, data):
     assert (fault.table, "too large" in fault.message) == ("forecast.csv", True)
 
 
+def test_a_file_at_the_row_limit_is_read(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ROWS", 4)
+    assert len(read().tables["forecast"]) == 4
+
+
 @pytest.mark.parametrize("write", [*WORKBOOKS, lambda sheets: gzip.compress(delimited(sheets["a"]).encode())])
 def test_a_file_that_is_cut_short_is_refused_without_a_crash(write):
     data = write({"a": rows_of(FORECAST)})

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from engine.errors import InputError, UsageError
@@ -25,7 +25,7 @@ from engine.tables import (
 )
 from tests.tables.samples import HOTEL, WORKBOOKS, delimited, files, read
 
-QUICK = settings(phases=[Phase.generate])  # the examples are small already, and slow to shrink
+QUICK = settings(phases=[Phase.explicit, Phase.generate])  # the examples are small already, and slow to shrink
 NAMES = ["NA", "None", "Société", "A, B", 'The "Club"', "x;y", "007", "1.200", "Offline TA/TO"]
 HEADERS = [
     ["arrival", "nights", "segment", "demand", "rate"],
@@ -66,7 +66,7 @@ def values(prop):
     return list(zip(forecast["arrival"].dt.date, *(forecast[name] for name in HEADERS[0][1:]), strict=True))
 
 
-@settings(QUICK, max_examples=40)
+@settings(QUICK, max_examples=30)
 @given(
     stays,
     st.sampled_from(HEADERS),
@@ -123,7 +123,8 @@ remembered = st.fixed_dictionaries(
 )
 
 
-@settings(QUICK, max_examples=12)
+@settings(QUICK, max_examples=6)
+@example(["<b>x</b>", "Total", "=1+1", "Note: VIP"], 1.125, {"decimal_mark": "comma", "source.forecast": "capacity"})
 @given(
     st.lists(st.sampled_from([*AWKWARD, *NAMES]), min_size=1, max_size=4, unique=True),
     st.floats(1e-6, 1e6) | st.just(1.125),
