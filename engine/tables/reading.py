@@ -35,9 +35,18 @@ class Opened:
 
 def load(path: str | Path) -> Property:
     """The property in a folder of files, or in one workbook. Raises InputError with every fault found."""
+    return read_gathered(*gather(path))
+
+
+def read_gathered(files: Mapping[str, bytes], name: str, skipped: list[str]) -> Property:
+    return _read(files, {}, None, name, skipped)
+
+
+def gather(path: str | Path) -> tuple[dict[str, bytes], str, list[str]]:
+    """All that `load` takes from the disk: the files, the default name, and the names of the files passed over."""
     path = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
     if not os.path.isdir(path):  # noqa: PTH112 (never raises)
-        return _read({path.name: read_bytes(path)}, {}, None, stem(path.name))
+        return {path.name: read_bytes(path)}, stem(path.name), []
     try:
         found = sorted(file for file in path.iterdir() if file.suffix.lower() in SUFFIXES and file.is_file())
     except OSError as error:
@@ -51,7 +60,7 @@ def load(path: str | Path) -> Property:
     keys = {header_key(stem(file.name)) for file in named}
     chosen = named if any(is_complete(kind, keys) for kind in KINDS.values()) else found
     skipped = [file.name for file in found if file not in chosen]
-    return _read({file.name: read_bytes(file) for file in chosen}, {}, None, path.name, skipped)
+    return {file.name: read_bytes(file) for file in chosen}, path.name, skipped
 
 
 def read_files(
