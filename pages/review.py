@@ -80,7 +80,7 @@ elif review.pending.empty:
     st.success(f"Nothing is pending. The published card has {on_card}.", icon=":material/check_circle:")
     navigation.link("export", "Export the card")
 else:
-    queue.show(review, ws.info.revision)
+    queue.show(review, implied, ws.info.revision)
 
 if review and view == "pending" and (notes := review.plan.summary.warnings):
     with st.expander(f"{text.count(len(notes), 'warning')} from this run"):

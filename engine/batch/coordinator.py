@@ -31,10 +31,14 @@ def find_sources(arguments: Sequence[str], every_stored: bool = False) -> list[S
     """A path that exists comes before a stored property of that name. What is given twice is run once."""
     stored = [info.name for info in list_properties()]
     sources = [
-        Source(text, True) if text in stored and not Path(text).exists() else Source(str(Path(text).resolve()), False)
+        Source(text, True) if text in stored and not Path(text).exists() else Source(_absolute(text), False)
         for text in arguments
     ]
     return list(dict.fromkeys(sources + [Source(name, True) for name in stored if every_stored]))
+
+
+def _absolute(path: str) -> str:
+    return os.path.abspath(path)  # noqa: PTH100 (a link keeps its own name, which may be the property's)
 
 
 class _Names:

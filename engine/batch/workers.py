@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import queue
 import signal
-import tempfile
 import threading
 import uuid
 import warnings
@@ -19,9 +18,10 @@ from typing import Any, TypeVar
 from threadpoolctl import threadpool_limits
 
 from .. import load
+from ..demos import keep_current
 from ..errors import RackrateError, UsageError
-from ..tables import Property
-from ..tables.files import SUFFIXES, read_bytes
+from ..tables import Property, with_settings
+from ..tables.reading import gather, read_gathered
 
 T = TypeVar("T")
 
@@ -153,20 +153,16 @@ class Cluster(Workers):
                 raise BatchStopped("The cluster has no workers left. Finish with `rackrate run --resume`.") from None
 
     def read(self, path: Path, as_of: date | None) -> Property:
-        paths = [file for file in path.iterdir() if file.suffix.lower() in SUFFIXES] if path.is_dir() else [path]
-        files = {str(file.relative_to(path.parent)): read_bytes(file) for file in paths if file.is_file()}
-        return self.call(_read_copy, path.name, files, as_of) if files else _read(path, as_of)
+        return self.call(_read_sent, gather(path), as_of)
 
     def close(self) -> None:
         self._client.close()
 
 
-def _read_copy(name: str, files: dict[str, bytes], as_of: date | None) -> Property:
-    with tempfile.TemporaryDirectory() as folder:
-        for file, data in files.items():
-            Path(folder, file).parent.mkdir(exist_ok=True)
-            Path(folder, file).write_bytes(data)
-        return _read(Path(folder, name), as_of)
+def _read_sent(gathered: tuple[dict[str, bytes], str, list[str]], as_of: date | None) -> Property:
+    """As `load`, where the files are out of reach."""
+    prop = keep_current(read_gathered(*gathered))
+    return prop if as_of is None else with_settings(prop, as_of=as_of)
 
 
 def start_workers(properties: int, count: int | None = None, scheduler: str | None = None) -> Workers:

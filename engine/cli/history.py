@@ -10,6 +10,7 @@ from ..roles import local_actor
 from .arguments import Commands, positive
 
 LISTED = ["run", "property", "made_at", "actor", "as_of", "status", "margin", "currency", "changes", "pending"]
+OUTDATED = "Inputs were saved, or an override ended, after this run. Run it again to take that in."
 
 
 def register(commands: Commands) -> None:
@@ -57,10 +58,11 @@ def _approve(args: argparse.Namespace) -> None:
     from .. import history
 
     count = history.approve(local_actor(), args.run, note=args.note)
-    run = history.run_info(args.run)
+    review = history.open_review(args.run)
+    run = review.run
     print(f"Run {run.run}, {run.property}: " + (f"approved {count:,}." if count else "nothing was pending."))
     # Rejections, and moves below the thresholds, leave a card that is not quite the plan.
-    for warning in history.implied_by_card(history.open_review(args.run)).warnings(run.kind):
+    for warning in [OUTDATED] * review.outdated + history.implied_by_card(review).warnings(run.kind):
         print(f"Warning: {warning}", file=sys.stderr)
 
 

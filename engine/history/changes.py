@@ -36,7 +36,7 @@ class Proposal:
     @staticmethod
     def of(plan: Plan, linkage: Linkage) -> "Proposal":
         kind, products = plan.inputs.kind, plan.products
-        rows = products[[*kind.product_keys, "rate", "status", "demand", "sales", "periods", "hurdle"]].assign(
+        rows = products[[*kind.product_keys, "rate", "status", "demand", "sales", "periods", "reference_rate"]].assign(
             status=products["status"].astype("str"),
             limit=products["sales"].where(products["status"] == "limited"),
             protected=np.nan,

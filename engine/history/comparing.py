@@ -81,4 +81,6 @@ def evolution(name: str, product: Mapping[str, object], resource: Mapping[str, o
         run["bid_price"] = (
             frames.look_up(packed.blobs["resources"], resource, "bid_price") if resource else float("nan")
         )
-    return pd.DataFrame(found, columns=["run", "made_at", "as_of", "rate", "bid_price"])
+    return pd.DataFrame(found, columns=["run", "made_at", "as_of", "rate", "bid_price"]).astype(
+        {"as_of": "datetime64[us]"}
+    )

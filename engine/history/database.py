@@ -179,6 +179,12 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(file.fileno())
         log_of(path).unlink(missing_ok=True)  # it would be replayed on a file that it does not describe
         draft.replace(path)
+        with suppress(OSError):  # Windows cannot open a folder, and has no need to
+            folder = os.open(path.parent, os.O_RDONLY)
+            try:
+                os.fsync(folder)
+            finally:
+                os.close(folder)
     finally:
         for leftover in (draft, log_of(draft)):
             leftover.unlink(missing_ok=True)

@@ -44,7 +44,7 @@ def encode(frame: pd.DataFrame, keep_index: bool = False) -> bytes:
         compression="zstd",
         write_statistics=False,
         write_page_checksum=True,
-        use_dictionary=list(frame.columns),
+        use_dictionary=[name for name, dtype in frame.dtypes.items() if dtype != "float64"],
         column_encoding={ROW_NUMBER: "DELTA_BINARY_PACKED"} if keep_index else None,
     )
     return sink.getvalue().to_pybytes()

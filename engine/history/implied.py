@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..kinds import Kind
 from ..markets import build_market
-from ..markets.market import counted, resource_name, some, some_products
+from ..markets.market import counted, day_name, some, some_products
 from .changes import accepted
 from .review import Review
 
@@ -26,14 +26,23 @@ class Implied:
     def oversold(self) -> pd.DataFrame:
         return self.resources[self.resources["over"] >= OVERSOLD_FROM]
 
+    def worse_than(self, other: "Implied | None") -> bool:
+        over, broken = (other.oversold["over"].sum(), other.broken.index) if other else (0.0, [])
+        return self.oversold["over"].sum() >= over + OVERSOLD_FROM or not self.broken.index.isin(broken).all()
+
     def warnings(self, kind: Kind) -> list[str]:
         found, rate = [], kind.words.rate
-        if len(worst := self.oversold.sort_values("over", ascending=False)):
-            named = [f"{resource_name(kind, row)} by {row['over']:,.1f}" for _, row in worst.head(3).iterrows()]
-            found.append(f"At the forecast demand, this card oversells {some(named, len(worst))}.")
+        # By date, not by room type: upgrades pass every type's excess on to the best one.
+        worst = self.oversold.groupby(kind.resource_keys[0])["over"].sum().sort_values(ascending=False)
+        if len(worst):
+            named = [
+                f"{day_name(place) if kind.dated else place} by {over:,.1f} {kind.words.unit}s"
+                for place, over in worst.head(3).items()
+            ]
+            found.append(f"At the forecast demand, the published card oversells {some(named, len(worst))}.")
         if len(self.broken):
             found.append(
-                f"This card breaks a rule between {counted(len(self.broken), f'linked {rate}')}: "
+                f"The published card breaks a rule between {counted(len(self.broken), f'linked {rate}')}: "
                 f"{some_products(kind, self.broken)}."
             )
         return found

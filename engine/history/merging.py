@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..tables import TABLES, Property, with_tables
+from ..tables import TABLES, Property, Settings, with_tables
 from ..tables.columns import Table
 from .cards import among, positions
 
@@ -56,6 +56,15 @@ def merge(read: Property, saved: Property, files: Property) -> tuple[Property, t
     if lost:
         notes.append(f"Changes in the files replaced edits saved in the dashboard: {', '.join(lost)}. {WHERE_KEPT}")
     return merged, tuple(notes)
+
+
+def as_if_read(created: Property, files: Property) -> Property:
+    """What stands for the last reading of a property made in the dashboard. What its files omit, they never deleted."""
+    if created.kind != files.kind:
+        return created
+    tables = {name: created.tables[name] if len(frame) else frame for name, frame in files.tables.items()}
+    omitted = {key: cell for key, cell in vars(Settings()).items() if getattr(files.settings, key) == cell}
+    return dataclasses.replace(created, tables=tables, settings=dataclasses.replace(created.settings, **omitted))
 
 
 def row_keys(table: Table) -> list[str]:

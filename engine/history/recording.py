@@ -23,7 +23,7 @@ from .database import Database, insert, next_number, now, transaction
 from .errors import Conflict
 from .frames import Packed
 from .linked import Linkage
-from .merging import merge
+from .merging import as_if_read, merge
 from .overrides import business_day, overlay_for
 from .packing import pack_property, pack_results, unpack_property
 from .properties import PropertyInfo
@@ -120,9 +120,9 @@ def _prepare(db: Database, request: Request) -> Job:
         if files is None:
             inputs = keep_current(unpack_property(stored[1]))
             inputs = with_settings(inputs, as_of=request.as_of) if request.as_of else inputs
-        elif stored[0] != stored[1]:
+        elif stored[0] != stored[1] or info.source is None:
             read, saved = (keep_current(unpack_property(packed)) for packed in stored)
-            inputs, notes = merge(read, saved, files)
+            inputs, notes = merge(read if info.source else as_if_read(read, files), saved, files)
         if files and info.source not in (None, request.source):
             notes += (f'"{info.name}" was last read from {info.source}, and this time from {request.source}. '
                       "If they are two properties, give each its own `name` setting.",)  # fmt: skip
@@ -141,12 +141,10 @@ def record(db: Database, actor: Actor, job: Job, result: Result) -> RunInfo:
         if job.inputs.digest != solved.digest:
             raise Outdated
     if request.files and job.to_save:
-        untouched = job.to_save is request.files
-        unchanged = all(job.inputs.tables[name] is frame for name, frame in job.to_save.tables.items())
-        same = unchanged and job.inputs.notes == job.to_save.notes
-        saved = result.inputs if same else pack_property(job.to_save)
+        saved = pack_property(job.to_save)
         info = properties.store_inputs(db, actor, info, saved, f"Read from {request.source}")
-        files = properties.manifest_of(db, info) if untouched else frames.put(db, pack_property(request.files))
+        unedited = job.to_save is request.files
+        files = properties.manifest_of(db, info) if unedited else frames.put(db, pack_property(request.files))
         properties.update(db, info.property_id, files=files, source=request.source)
     assert info is not None
 

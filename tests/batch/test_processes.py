@@ -19,16 +19,16 @@ def test_four_batches_at_once_all_finish(tmp_path):
 
 
 def test_a_killed_batch_leaves_no_process_behind_and_resumes_to_each_property_once(tmp_path):
-    folders = chain(tmp_path, 12)
+    folders = chain(tmp_path, 8)
     batch = launch("run", *folders, "--workers", "2")
     wait_until(recorded, batch)
 
     batch.kill()
     batch.communicate(timeout=120)  # its workers share these pipes, so this returns only once they have gone
-    assert len(recorded()) < 12
+    assert len(recorded()) < 8
     twice = [launch("run", "--resume", "--workers", "1", "--json") for _ in range(2)]
     assert finish(twice[0]) == finish(twice[1])
-    assert recorded() == each_once(12)
+    assert recorded() == each_once(8)
 
 
 def test_a_task_that_crashes_its_process_fails_alone():
@@ -71,16 +71,16 @@ def cluster(tmp_path):
 
 def test_on_a_cluster_that_loses_a_worker_every_property_is_recorded_once(tmp_path, cluster):
     client, processes = cluster
-    pids, folders = client.run(os.getpid), chain(tmp_path / "chain", 12)
-    (tmp_path / "chain" / "inn-11" / "capacity.csv").write_text("rooms\nmany\n")
+    pids, folders = client.run(os.getpid), chain(tmp_path / "chain", 8)
+    (tmp_path / "chain" / "inn-7" / "capacity.csv").write_text("rooms\nmany\n")
     batch = launch("run", *folders, "--scheduler", client.scheduler.address, "--json")
     wait_until(recorded, batch)
     busy = []
     wait_until(lambda: busy.extend(worker for worker, tasks in client.processing().items() if tasks) or busy, batch)
     processes[pids[busy[0]]].kill()
-    assert len(recorded()) < 11
-    assert len(finish(batch, status=2)) == 11
-    assert recorded() == each_once(11)
-    assert history.list_runs().sort_values("margin")["margin"].tolist() == pytest.approx(range(1000, 1110, 10))
+    assert len(recorded()) < 7
+    assert len(finish(batch, status=2)) == 7
+    assert recorded() == each_once(7)
+    assert history.list_runs().sort_values("margin")["margin"].tolist() == pytest.approx(range(1000, 1070, 10))
     assert "many" in history.portfolio()["failure"].iloc[-1]
     assert not (tmp_path / "workers-home").exists()

@@ -16,6 +16,13 @@ VIEWER, ANALYST = Actor("Vic", Role.VIEWER), Actor("Ana", Role.ANALYST)
 APPROVER, OTHER_APPROVER = Actor("Pat", Role.APPROVER), Actor("Sam", Role.APPROVER)
 FIRST = date(2027, 3, 1)
 LATER = date(2027, 12, 31)
+DERIVED = {
+    "segment": ["BAR", "Member"],
+    "based_on": [None, "BAR"],
+    "discount_pct": [None, 50],
+    "floor_pct": 10,
+    "ceiling_pct": 200,
+}
 
 
 def day(offset):
@@ -39,6 +46,16 @@ def inn(*args, **options):
     return tables.from_frames(inn_frames(*args, **options))
 
 
+def two_room_types(standard, deluxe, **settings):
+    forecast = {"arrival": "2027-03-01", "room_type": ["Standard", "Deluxe"], "demand": 10, "rate": [standard, deluxe]}
+    frames = {
+        "forecast": pd.DataFrame(forecast),
+        "capacity": pd.DataFrame({"room_type": ["Standard", "Deluxe"], "rooms": 100}),
+        "rooms": pd.DataFrame({"room_type": ["Standard"], "upgrade_to": "Deluxe", "min_gap": 20}),
+    }
+    return tables.from_frames(inn_frames(**settings) | frames)
+
+
 def write_inn(folder, *args, **options):
     folder.mkdir(parents=True, exist_ok=True)
     for name, frame in inn_frames(*args, **options).items():
@@ -57,6 +74,16 @@ def ferry(rate=50, capacity=100, elasticity=1, **settings):
         "settings": pd.DataFrame({"setting": list(settings), "value": [str(cell) for cell in settings.values()]}),
     }
     return tables.from_frames(frames)
+
+
+def flats():
+    leases = {"move_in": "2027-03-01", "term": [6, 12], "demand": 2, "rent": [1200, 1000]}
+    frames = {
+        "lease_forecast": pd.DataFrame(leases),
+        "units": pd.DataFrame({"units": [50]}),
+        "expirations": pd.DataFrame({"date": ["2027-06-30"], "leases": 5}),
+    }
+    return tables.from_frames(frames, "Flats")
 
 
 def run(prop, actor=APPROVER):

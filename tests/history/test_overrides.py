@@ -8,6 +8,7 @@ from engine.errors import InputError
 from engine.history.recording import Request, make_run, record, solve_job
 from tests.history.cases import (
     APPROVER,
+    DERIVED,
     LATER,
     OTHER_APPROVER,
     day,
@@ -18,8 +19,8 @@ from tests.history.cases import (
     publish,
     published,
     run,
+    two_room_types,
 )
-from tests.history.test_review import DERIVED, two_room_types
 
 NIGHT = {"date_from": day(1), "date_to": day(1)}
 

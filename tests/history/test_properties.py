@@ -5,10 +5,9 @@ import pytest
 
 import engine
 from engine import history, tables
-from engine.demos import DEMOS, load_demo
 from engine.errors import UsageError
 from engine.history import database, drafts
-from tests.history.cases import ANALYST, APPROVER, VIEWER, ferry, inn, publish, published, run
+from tests.history.cases import ANALYST, APPROVER, DERIVED, VIEWER, ferry, flats, inn, publish, published, run
 
 
 def stored_frames():
@@ -16,9 +15,9 @@ def stored_frames():
         return database.value(db, "SELECT count(*) FROM frames")
 
 
-@pytest.mark.parametrize("demo", DEMOS)
-def test_a_run_of_each_kind_reopens_exactly_and_solves_again_to_its_margin(demo):
-    prop = load_demo(demo)
+@pytest.mark.parametrize("make", [lambda: inn(segments=DERIVED, complete_nights=2, round_to=5), flats, ferry])
+def test_a_run_of_each_kind_reopens_exactly_and_solves_again_to_its_margin(make):
+    prop = make()
     plan, reopened = engine.solve(prop), history.open_run(run(prop).run)
     assert reopened.inputs.digest == prop.digest
     for name, frame in prop.tables.items():
@@ -141,6 +140,24 @@ def test_a_networks_saved_elasticities_outlast_a_new_products_table():
     edit("Ferry", products=ferry(elasticity=2).tables["products"].assign(demand=99))
     products = history.open_run(run(ferry(rate=60)).run).inputs.tables["products"]
     assert products[["rate", "demand", "elasticity"]].to_numpy().tolist() == [[60, 10, 2], [80, 10, 2]]
+
+
+def test_what_was_entered_at_creation_outlasts_files_that_omit_it():
+    history.create_property(ANALYST, inn(segments=segments(All=2.0), change_threshold=7))
+    for demand in (11, 12):
+        inputs = history.open_run(run(inn(demand=demand)).run).inputs
+        assert (inputs.tables["segments"]["elasticity"].tolist(), inputs.settings.change_threshold) == ([2], 7)
+        assert inputs.tables["forecast"]["demand"].tolist() == [demand] * 3
+
+
+def test_edits_that_no_longer_fit_the_files_are_set_aside_with_a_warning():
+    run(ferry())
+    edit("Ferry", products=ferry().tables["products"].assign(floor=[45, 0]))
+    files = ferry()
+    files = tables.with_tables(files, products=files.tables["products"].assign(ceiling=[40, 100]))
+    plan = history.open_run(run(files).run)
+    assert plan.products["rate"].tolist() == pytest.approx([40, 80])
+    assert any("set aside" in warning for warning in plan.summary.warnings)
 
 
 def test_a_saved_as_of_date_does_not_hold_back_the_nightly_run():

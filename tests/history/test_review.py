@@ -3,15 +3,19 @@ import pytest
 
 from engine import history, tables
 from engine.errors import UsageError
-from tests.history.cases import APPROVER, OTHER_APPROVER, day, ferry, inn, inn_frames, pending, publish, published, run
-
-DERIVED = {
-    "segment": ["BAR", "Member"],
-    "based_on": [None, "BAR"],
-    "discount_pct": [None, 50],
-    "floor_pct": 10,
-    "ceiling_pct": 200,
-}
+from tests.history.cases import (
+    APPROVER,
+    DERIVED,
+    OTHER_APPROVER,
+    day,
+    ferry,
+    inn,
+    pending,
+    publish,
+    published,
+    run,
+    two_room_types,
+)
 
 
 def test_with_nothing_published_every_rate_is_pending_and_none_is_on_the_card():
@@ -171,16 +175,6 @@ def test_rates_that_are_tied_are_raised_and_decided_together():
     first_night, second_night = published()[:2], published()[2:]
     assert first_night[1] == pytest.approx(first_night[0] / 2)
     assert first_night[0] / second_night[0] == pytest.approx(108 / 200)
-
-
-def two_room_types(standard, deluxe, **settings):
-    forecast = {"arrival": "2027-03-01", "room_type": ["Standard", "Deluxe"], "demand": 10, "rate": [standard, deluxe]}
-    frames = {
-        "forecast": pd.DataFrame(forecast),
-        "capacity": pd.DataFrame({"room_type": ["Standard", "Deluxe"], "rooms": 100}),
-        "rooms": pd.DataFrame({"room_type": ["Standard"], "upgrade_to": "Deluxe", "min_gap": 20}),
-    }
-    return tables.from_frames(inn_frames(**settings) | frames)
 
 
 def test_a_partial_approval_that_breaks_the_hierarchy_is_warned_of_and_never_automatic():

@@ -18,6 +18,7 @@ from engine.roles import Actor, Role
 from .. import problems, signin, tables, text
 
 OUTCOME = "cycle-outcome"
+ROW_PIXELS = 33
 
 
 def button(label: str, role: Role, action: Callable[[Actor], str], key: str, **widget: Any) -> None:
@@ -70,12 +71,13 @@ def listing(
     config = {"made_at": st.column_config.DatetimeColumn(f"{labels['made_at']} (UTC)", format="ddd D MMM YYYY, HH:mm")}
     words = {
         name: frame[name].head(tables.MOST_ROWS).str.capitalize()
-        for name in ("action", "previous_status")
+        for name in ("action", "role", "previous_status")
         if name in frame
     }
-    tables.show(
-        frame.assign(**words), kind, currency, labels, config, height=38 + 35 * min(len(frame), most), **options
-    )
+    for name in {"pending", "changes", "rates"} & set(frame):
+        config[name] = st.column_config.NumberColumn(labels.get(name) or tables.label(name, kind), format="%,d")
+    height = "content" if len(frame) <= most else ROW_PIXELS * (most + 1)
+    tables.show(frame.assign(**words), kind, currency, labels, config, height=height, **options)
 
 
 def moment(when: datetime) -> str:

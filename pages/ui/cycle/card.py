@@ -8,6 +8,7 @@ import streamlit as st
 from engine import history
 from engine import tables as inputs
 from engine.history import Implied, Review
+from engine.kinds import HOTEL
 from engine.roles import Actor, Role
 
 from .. import charts, tables, text
@@ -29,6 +30,8 @@ def occupancy(review: Review, implied: Implied | None) -> None:
         ["stock", "booked", "planned", "implied", "over"]
     ].sum()
     by = by[by["stock"] > 0]
+    if kind.dated:  # after the last arrival there is only the tail of its stays
+        by = by.loc[: review.plan.products[kind.start].max()]
     x = by.index if kind.dated else [text.html(name) for name in by.index]
     chart = charts.figure(300, yaxis={"tickformat": ".0%", "rangemode": "tozero"}, hovermode="x unified")
     chart.update_xaxes(hoverformat="%a %-d %b %Y")
@@ -54,6 +57,8 @@ def occupancy(review: Review, implied: Implied | None) -> None:
     if implied.oversold.empty:
         st.success("The published card oversells nothing.", icon=":material/check_circle:")
     else:
+        if kind == HOTEL:
+            st.caption("Guests are upgraded where they can be, so any excess shows in the last room type of the path.")
         shown = implied.oversold.sort_values("over", ascending=False).drop(columns=["stock", "booked"])
         tables.show(
             shown, kind, labels={"planned": "The plan sells", "implied": "The card sells", "over": "Oversold by"}
@@ -88,7 +93,7 @@ def decisions(review: Review, revision: str) -> None:
 def thresholds(ws: Workspace) -> bool:
     """Whether new ones were saved."""
     saved, words = ws.saved.settings, ws.info.kind.words
-    money = text.md(f" ({ws.info.currency})" if ws.info.currency else "")
+    money = f" ({text.md(ws.info.currency)})" if ws.info.currency else ""
     approver = actions.allowed(Role.APPROVER)
 
     values: dict[str, Any] = {}

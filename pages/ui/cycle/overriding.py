@@ -51,7 +51,7 @@ def dialog(review: Review, scopes: list[Override] | None = None) -> None:
         label_visibility="collapsed",
     )
     with st.container(horizontal=True):
-        label = text.md(f"Amount per {kind.words.billing_period}" + (f" ({currency})" if currency else ""))
+        label = f"Amount per {kind.words.billing_period}" + (f" ({text.md(currency)})" if currency else "")
         amount = True if what == "closed" else st.number_input(label, min_value=0.0, value=None, step=1.0)
         last = max((scope.date_to for scope in scopes if scope.date_to), default=as_of + timedelta(days=UNDATED_DAYS))
         until = st.date_input(
@@ -104,9 +104,12 @@ def _effect(preview: OverridePreview) -> str:
     amount = text.md(text.money(abs(cost), run.currency, 2))
     # An override beats the tables' own bounds, so it can also gain.
     effect = f"gains **{amount}**" if cost < -0.005 else f"costs **{amount}**"
+    statuses = preview.cells["status"].value_counts()
+    held = ", ".join(f"{statuses[status]:,} {status}" for status in ("limited", "closed") if status in statuses)
     return (
         f"It {effect} in margin, as estimated under your elasticities. It publishes "
-        f"{text.count(len(preview.cells), run.kind.words.rate)} now. Whatever else it moves is queued for review."
+        f"{text.count(len(preview.cells), run.kind.words.rate)} now{f' ({held})' if held else ''}. "
+        "Whatever else it moves is queued for review."
     )
 
 

@@ -9,15 +9,15 @@ import pandas as pd
 import streamlit as st
 
 from engine import history
-from engine.history import Review
-from engine.history.changes import REASONS, by_date
+from engine.history import Implied, Review
+from engine.history.changes import REASONS, by_date, moves
 from engine.kinds import Kind
 from engine.roles import Actor, Role
 
 from .. import filters, tables, text, why
 from . import actions, overriding
 
-HEIGHT = 420
+HEIGHT = 400
 KINDS_OF_CHANGE = {
     "new": "New",
     "rate": "Moves",
@@ -26,10 +26,11 @@ KINDS_OF_CHANGE = {
     "dropped": "Left the forecast",
     "linked": "Linked by a rule",
 }
+BECOMES = {"open": "opens", "limited": "now limited", "closed": "closes"}
 SIZES = {"0-5": "Under 5%", "5-15": "5% to 15%", "15-inf": "15% or more"}
 
 
-def show(review: Review, revision: str) -> None:
+def show(review: Review, implied: Implied | None, revision: str) -> None:
     kind, currency = review.run.kind, review.run.currency
     matching, narrowed = _narrow(review.pending, kind)
     if matching.empty:
@@ -58,7 +59,7 @@ def show(review: Review, revision: str) -> None:
             by_row = bool(actions.ticked(key))
             scopes = overriding.of_rows(chosen, kind) if by_row else overriding.of_dates(dates, *narrowed[:2])
             overriding.dialog(review, scopes)
-    _about(review, chosen)
+    _about(review, implied, chosen)
 
 
 def _narrow(pending: pd.DataFrame, kind: Kind) -> tuple[pd.DataFrame, tuple]:
@@ -83,7 +84,6 @@ def _narrow(pending: pd.DataFrame, kind: Kind) -> tuple[pd.DataFrame, tuple]:
         size = filters.select(
             "Size", list(SIZES), "size", everything="Any size of move", show=SIZES.__getitem__, **compact
         )
-        st.caption("Tick dates or rows to decide them." if kind.dated else "Tick rows to decide them.")
     if reason:
         keep &= pending["reason"] == reason
     if size:
@@ -93,6 +93,7 @@ def _narrow(pending: pd.DataFrame, kind: Kind) -> tuple[pd.DataFrame, tuple]:
 
 
 def _dates(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> list[pd.Timestamp]:
+    st.caption(f"{text.count(rows[kind.start].nunique(), 'date')}. Tick some to see only their rows.")
     dates = by_date(rows, kind).dropna(axis="columns", how="all")
     config = {
         kind.start: st.column_config.DateColumn(tables.label(kind.start, kind), format="ddd D MMM YY", width=104),
@@ -108,16 +109,21 @@ def _dates(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> list[pd.T
 
 def _rows(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> None:
     top = rows.head(tables.MOST_ROWS)
+    of = f"The top {len(top):,} of " if len(rows) > len(top) else ""
+    st.caption(text.md(f"{of}{text.count(len(rows), 'row')}, by the {currency or 'revenue'} at stake."))
+    # On a first run there is nothing published to judge a rate against, so the reference stands in.
+    unpublished = top["previous_rate"].isna().all()
+    top = top.assign(previous_rate=top["reference_rate"]) if unpublished else top
+    change = (top["rate"] / top["previous_rate"] - 1).where(moves(top))
     shown = top[[*kind.product_keys, "previous_rate", "rate"]].assign(
-        change=top["rate"] / top["previous_rate"] - 1, at_stake=top["at_stake"], what=_what_changes(top, kind)
+        change=change, at_stake=top["at_stake"], what=_what_changes(top, kind)
     )
-    if shown["previous_rate"].isna().all():
-        shown = shown.drop(columns=["previous_rate", "change"])
     money = partial(
         st.column_config.NumberColumn, format="%,.2f", help=f"{currency} per {kind.words.billing_period}".strip()
     )
     config = {
-        "previous_rate": money("Published", width=72),
+        "change": st.column_config.NumberColumn("Move", format="%+.1f%%", width=58),
+        "previous_rate": money("Reference" if unpublished else "Published", width=72),
         "rate": money("New", width=64),
         "at_stake": st.column_config.NumberColumn(
             "At stake", format="%,.0f", width=64, help="The revenue that it touches."
@@ -127,22 +133,20 @@ def _rows(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> None:
         config[kind.start] = st.column_config.DateColumn(tables.label(kind.start, kind), format="ddd D MMM", width=84)
         config[kind.length] = st.column_config.NumberColumn(text.sentence(kind.length), width=52)
     options = {"key": key, "on_select": "rerun", "height": HEIGHT, "row_height": 28}
-    tables.show(shown, kind, currency, {"change": "Move", "what": "Controls"}, config, **options)
-    if len(rows) > len(top):
-        st.caption(f"The {len(top):,} of {len(rows):,} rows with the most at stake, in {currency or 'revenue'}.")
+    tables.show(shown, kind, currency, {"what": "Controls"}, config, **options)
 
 
 def _what_changes(rows: pd.DataFrame, kind: Kind) -> list[str]:
     def words(row: pd.Series) -> str:
         if row.reason == "dropped":
             return "Closes: left the forecast"
-        status = row.status.capitalize()
-        parts = [f"{row.previous_status.capitalize()} → {row.status}" if row.reason == "status" else status]
+        parts = [BECOMES[row.status] if row.reason == "status" else row.status]
         for name in ("limit", "booking_limit", "protected"):
             new, old = getattr(row, name), getattr(row, f"previous_{name}")
             if np.isfinite(new) and not abs(new - old) < 0.05:
                 parts.append(f"{name.replace('_', ' ')} {f'{old:,.1f} → ' if np.isfinite(old) else ''}{new:,.1f}")
-        return ", ".join(parts + [f"linked {kind.words.rate}"] * (row.reason == "linked"))
+        parts += [f"linked {kind.words.rate}"] * (row.reason == "linked")
+        return text.sentence(", ".join(parts[1:] if parts[0] == "open" and parts[1:] else parts))
 
     return [words(row) for row in rows.itertuples()]
 
@@ -167,21 +171,28 @@ def _decisions(review: Review, selection: Callable[[], pd.DataFrame], matching: 
             {"type": "secondary" if count else "primary"},
         ),
         (f"Reject {every}", "Rejected", lambda: matching, {}),
-        (f"Approve {count:,} ticked", "Approved", selection, {"type": "primary", "disabled": not count}),
+        (
+            f"Approve {count:,} ticked" if count else "Approve ticked",
+            "Approved",
+            selection,
+            {"type": "primary", "disabled": not count},
+        ),
         ("Reject ticked", "Rejected", selection, {"disabled": not count}),
     ):
         key = f"{verb}-{rows is selection}-{revision}"
         actions.button(label, Role.APPROVER, partial(decide, verb, rows), key, **options)
 
 
-def _about(review: Review, chosen: pd.DataFrame) -> None:
+def _about(review: Review, present: Implied | None, chosen: pd.DataFrame) -> None:
     if chosen.empty:
         return
-    for warning in history.implied_by_card(review, chosen).warnings(review.run.kind):
-        st.warning(f"**If you approve only these.** {text.md(warning)}", icon=":material/warning:")
+    after = history.implied_by_card(review, chosen)
+    if after.worse_than(present):
+        warnings = " ".join(after.warnings(review.run.kind))
+        st.warning(f"**If you approve only these.** {text.md(warnings)}", icon=":material/warning:")
     if len(chosen) == 1:
         row = chosen.iloc[0]
         st.subheader(f"Why this {review.run.kind.words.rate}", anchor=False)
-        st.caption(REASONS[row["reason"]])
+        st.caption(f"{REASONS[row['reason']]} {_what_changes(chosen, review.run.kind)[0]}")
         if row["reason"] != "dropped":
             why.why_this_rate(review.plan, row)
