@@ -31,8 +31,10 @@ with problems.explained():
         forecast.show(ws)
     elif tab == "capacity" and ws.kind == HOTEL:
         capacity.rooms(ws)
+    elif tab == "capacity" and ws.kind.dated:
+        capacity.units(ws)
     elif tab == "capacity":
-        capacity.units(ws) if ws.kind.dated else capacity.resources(ws)
+        capacity.resources(ws)
     elif tab == "tables":
         current.show(ws)
     else:

@@ -35,7 +35,7 @@ def rooms(ws: Workspace) -> None:
     # A room type may be called anything, even what Streamlit calls the index, so columns go by position.
     cells = capacity_grid(ws.inputs, scope, figure).head(editors.MOST_ROWS)
     names = {f"type {at}": name for at, name in enumerate(cells.columns)}
-    config = {key: st.column_config.NumberColumn(name, format="plain") for key, name in names.items()}
+    config = {key: st.column_config.NumberColumn(name, format=editors.NUMBER_FORMAT) for key, name in names.items()}
     editors.grid(
         ws,
         "capacity",

@@ -93,14 +93,14 @@ def _by_date(moves: pd.DataFrame, kind: Kind) -> go.Figure:
 
 def _caution(saved: Plan, plan: Plan, assumptions: list[str], currency: str) -> None:
     rates = f"{plan.inputs.kind.words.rate}s"
-    line = st.container(horizontal=True, vertical_alignment="center")
-    line.info(
+    left, right = st.columns([3.8, 1], vertical_alignment="center")
+    left.info(
         f"The two plans assume different {wording.listed(assumptions)}, so "
         f"the difference in margin is not money won or lost by the new {rates}. Keep the what-if if its assumptions "
         "are nearer the truth, and not because its margin is higher.",
         icon=":material/balance:",
     )
-    if line.button(f"What are the new {rates} worth?", help="Value both sets under the what-if's assumptions."):
+    if right.button(f"What are the new {rates} worth?", help="Value both sets under the what-if's assumptions."):
         with st.spinner(f"Valuing the saved {rates}…"):
             unchanged = margin_at_saved_rates(saved, plan)
         old, new = (text.money(margin, currency, 0) for margin in (unchanged, plan.summary.margin))

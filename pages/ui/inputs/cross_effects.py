@@ -39,15 +39,15 @@ def show(ws: Workspace) -> None:
 def meaning(row: pd.Series, kind: Kind) -> str:
     words, change = kind.words, 10 * row["cross_elasticity"]
     keys = ["segment", kind.category] if kind.dated else ["product"]
-    own = ", ".join(row[keys].dropna()) or "each product"
-    other = ", ".join(row[[f"other_{key}" for key in keys]].dropna()) or "the same product"
+    own, other = (", ".join(row[[side + key for key in keys]].dropna()) for side in ("", "other_"))
+    own, other = f"“{own}”" if own else "each product", f"“{other}”" if other else "the same product"
     if kind.dated:
         later, longer = int(row[f"{kind.start}_shift"]), int(row[f"{kind.length}_shift"])
         if later:
             other += (
-                f", {text.count(abs(later), 'day' if kind == HOTEL else 'week')} {'later' if later > 0 else 'earlier'}"
+                f" {text.count(abs(later), 'day' if kind == HOTEL else 'week')} {'later' if later > 0 else 'earlier'}"
             )
         if longer:
-            other += f", {text.length(kind, abs(longer))} {'longer' if longer > 0 else 'shorter'}"
+            other += f" {text.length(kind, abs(longer))} {'longer' if longer > 0 else 'shorter'}"
     effect = f"adds {change:.3g}% to" if change >= 0 else f"takes {-change:.3g}% off"
-    return f"10% on the {words.rate} of “{other}” {effect} the {words.sale}s of “{own}”."
+    return f"10% on the {words.rate} of {other} {effect} the {words.sale}s of {own}."

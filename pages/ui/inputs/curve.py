@@ -44,7 +44,8 @@ def figure(curve: Typical, kind: Kind, currency: str) -> go.Figure:
         chart.add_scatter(x=rates, y=shares, name=name, line_color=colour, xhoverformat=",.2f", showlegend=True)
     marks = [(curve.rate, "Reference", "center", 0.12)]
     if curve.floor < curve.ceiling:
-        marks += [(curve.floor, "Floor", "right", 0), (curve.ceiling, "Ceiling", "left", 0)]
+        steep = curve.demand(np.array(ceiling)) < 0.6  # the lines then end where the label would be
+        marks += [(curve.floor, "Floor", "right", 0), (curve.ceiling, "Ceiling", "left", 1 if steep else 0)]
     for rate, label, anchor, height in marks:
         if 0 < rate < np.inf:
             line = {"color": charts.GREY, "width": 1, "dash": "dot"}

@@ -23,6 +23,7 @@ from ..workspace import Workspace
 from . import wording
 
 MOST_ROWS = 1000
+NUMBER_FORMAT = "%.10g"  # files hold values such as 114.99999999999999
 MONEY = ("rate", "rent", "floor", "ceiling", "cost", "min_gap", "make_ready_cost", "vacancy_cost")
 
 
@@ -177,7 +178,9 @@ def _column(column: Column, names: Sequence[str] | None, **look: Any) -> Any:
     if column.type == "flag":
         return st.column_config.CheckboxColumn(**look)
     if column.numeric:
-        return st.column_config.NumberColumn(**look, format="%,.2f" if column.name in (*MONEY, "demand") else "plain")
+        return st.column_config.NumberColumn(
+            **look, format="%,.2f" if column.name in (*MONEY, "demand") else NUMBER_FORMAT
+        )
     if names is not None and len(names) <= MOST_ROWS:
         return st.column_config.SelectboxColumn(**look, options=list(names))
     return st.column_config.TextColumn(**look)

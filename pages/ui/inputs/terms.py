@@ -11,6 +11,7 @@ from engine import Property, RackrateError
 from engine.editing.grids import not_inherited, segments_grid, with_cells, with_inherited
 from engine.editing.response import OWN_TERMS, own_terms, set_by_ceiling, terms_by_product, typical, without_own_terms
 from engine.forecasting.starting_values import illustrative
+from engine.kinds import APARTMENTS
 from engine.tables import tables_of, with_settings
 
 from .. import filters, text, workspace
@@ -26,9 +27,10 @@ def show(ws: Workspace) -> None:
         rows = _segments(ws) if ws.kind.dated else _products(ws)
     with right:
         _curve(ws, rows)
-    _hints(ws)
-    with suppress(RackrateError):  # the comparison below says why there is no plan
-        _ceilings(ws)
+    with left:
+        _hints(ws)
+        with suppress(RackrateError):  # the comparison below says why there is no plan
+            _ceilings(ws)
 
 
 def _segments(ws: Workspace) -> pd.DataFrame:
@@ -42,8 +44,8 @@ def _segments(ws: Workspace) -> pd.DataFrame:
         "floor_pct": ("Floor %", 82),
         "ceiling_pct": ("Ceiling %", 92),
         "cost": ("Cost", 66),
-        "commission_pct": ("Comm. %", 92),
         **({"renewal": ("Renewal", 88)} if "renewal" in rows else {}),
+        "commission_pct": ("Comm. %", 92),
     }
     choices = {name: editors.names_in(ws.inputs, name) for name in ("segment", kind.category)}
     editors.segments(ws, choices, headings, on_edit=lambda row: filters.put(row=row))
@@ -88,7 +90,8 @@ def _curve(ws: Workspace, rows: pd.DataFrame) -> None:
         return
     curve.show(typical(products), ws.kind, ws.currency)
     if ws.kind.dated:
-        st.caption(f"The average of {text.count(len(products), 'forecast row')}, with {ws.kind.words.unit}s to spare.")
+        costs = ", before make-ready and vacancy costs" if ws.kind == APARTMENTS else ""
+        st.caption(f"The average of {text.count(len(products), 'forecast row')}{costs}.")
 
 
 def _governed(prop: Property, rows: pd.DataFrame, position: int) -> pd.DataFrame:
@@ -149,7 +152,7 @@ def _ceilings(ws: Workspace) -> None:
     ]
     st.warning(
         f"**{text.count(total, rate)} {'is' if total == 1 else 'are'} set by the ceiling alone:** "
-        f"{text.md(wording.listed(names, MOST_NAMED))}. Demand there is so inelastic that every rise up to the ceiling "
+        f"{text.md(wording.listed(names, MOST_NAMED))}. Demand there is inelastic enough that each rise to the ceiling "
         f"earns more than it loses, even with {ws.kind.words.unit}s to spare. Make sure that you would charge the "
         "ceiling, or raise the elasticity.",
         icon=":material/warning:",

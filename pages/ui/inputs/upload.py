@@ -122,9 +122,12 @@ def _ask(setting: str, fault: Fault, upload: _Upload) -> None:
     place = text.sentence(str(Fault(fault.table, fault.message, "", fault.row, fault.column, fault.value)))
     widget, answer = f"answer-{upload.key}-{setting}", upload.answers.get(setting)
     st.session_state[widget] = answer if answer in choices else None
+    question = f"**{text.md(wording.answer_name(setting))}.** {text.md(place)} Which is right?"
+    if setting.startswith("source."):
+        question = f"**Which file or sheet holds the {text.md(fault.table.replace('_', ' '))} table?**"
     with st.container(border=True):
         st.radio(
-            f"**{text.md(wording.answer_name(setting))}.** {text.md(place)} Which is right?",
+            question,
             list(choices),
             None,
             lambda value: text.md(choices[value]),
