@@ -83,7 +83,7 @@ def explain(plan: Plan, row: int) -> Explanation:
         sentence=rate_sentence(facts),
         status=product["status"],
         availability=availability_sentence(facts),
-        closed_by=(facts.exhausted or facts.scarce) if priced_out else (),
+        closed_by=facts.exhausted or (facts.scarce if priced_out else ()),
         opens_at=float(facts.break_even) if can_open else None,
     )
 

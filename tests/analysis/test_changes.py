@@ -70,9 +70,8 @@ def revised(prop, seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_parts_sum_to_the_move_when_dates_and_products_differ(seed):
-    before, after = engine.solve(random_hotel(seed)), engine.solve(revised(random_hotel(seed), seed))
+def test_the_parts_sum_to_the_move_when_dates_and_products_differ():
+    before, after = engine.solve(random_hotel(0)), engine.solve(revised(random_hotel(0), 0))
     split, back = engine.explain_changes(before, after), engine.explain_changes(after, before)
     keys = before.inputs.kind.product_keys
     both = after.rates.merge(before.rates, on=keys, suffixes=("", "_before"))

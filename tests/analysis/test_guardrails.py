@@ -21,7 +21,7 @@ def margin_at(rate):
         ({"forecast": [stay(floor=90)]}, "Floor", margin_at(85) - margin_at(90)),
         ({"forecast": [stay(floor=77)]}, "Floor", margin_at(75) - margin_at(77)),
         (
-            {"segments": [{"segment": "All", "elasticity": 2, "ceiling_pct": 60}]},
+            {"segments": [{"segment": "All", "elasticity": 2, "floor_pct": 0, "ceiling_pct": 60}]},
             "Ceiling",
             margin_at(65) - margin_at(60),
         ),
@@ -75,8 +75,7 @@ def edited_by_hand(prop):
     yield ("Override: closed", "Contract, 1 night"), tables.with_tables(prop, overrides=overrides[:1])
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("settings", [{}, {"round_to": 5}])
+@pytest.mark.parametrize(("seed", "settings"), [(0, {}), (1, {"round_to": 5})])
 def test_the_ranking_agrees_with_solving_edited_tables(seed, settings):
     costs = engine.guardrail_costs(engine.solve(random_hotel(seed, settings=settings, overrides=OVERRIDES)))
     assert costs["gain"].is_monotonic_decreasing

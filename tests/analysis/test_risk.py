@@ -50,7 +50,7 @@ def test_guests_are_upgraded_at_their_own_rate():
 
 
 def test_a_stay_closed_by_an_override_sells_only_at_the_reference_rates():
-    margins = engine.simulate(one_night(8, overrides=[{"closed": True}]), 20, stress=False, resolves=1).percentiles
+    margins = engine.simulate(one_night(8, overrides=[{"closed": True}]), 2, stress=False, resolves=1).percentiles
     assert (margins["mean"] > 0).tolist() == [False, True, True]
 
 

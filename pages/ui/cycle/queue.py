@@ -196,3 +196,4 @@ def _about(review: Review, present: Implied | None, chosen: pd.DataFrame) -> Non
         st.caption(f"{REASONS[row['reason']]} {_what_changes(chosen, review.run.kind)[0]}")
         if row["reason"] != "dropped":
             why.why_this_rate(review.plan, row)
+            why.why_since_last_run(review.run, review.plan, row)
