@@ -75,9 +75,9 @@ def show(chart: go.Figure, key: str, alt: str, on_click: Callable[[Any], None] |
     widget = f"{key}-{st.session_state.setdefault(clicks, 0)}"
 
     def clicked() -> None:
-        st.session_state[clicks] += 1
         points = [point for point in st.session_state[widget].selection.points if "customdata" in point]
         if points:
+            st.session_state[clicks] += 1
             on_click(points[0]["customdata"])
 
     st.plotly_chart(chart, key=widget, alt=alt, config=config, on_select=clicked, selection_mode="points")

@@ -49,7 +49,7 @@ def what_if_banner(ws: Workspace) -> None:
     if stale:
         effect += " Somebody has saved this property since the what-if began, so it cannot be kept."
     allowed = ws.actor.may(Role.ANALYST)
-    with st.container(key="what-if", horizontal=True, vertical_alignment="center"):
+    with st.container(key="what-if", horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f":material/science: **What-if, seen only in this browser.** {text.md(effect)}", width="stretch")
         keep = st.button(
             "Keep",

@@ -91,7 +91,9 @@ def grid(cells: pd.DataFrame, columns_title: str, title: str, scale: Scale, writ
         xaxis=ticks | across | {"side": "top", "title": {"text": columns_title, "standoff": 4, "font": {"size": 12}}},
         yaxis=ticks | {"tickvals": list(range(len(rows))), "ticktext": list(rows)},
         yaxis_range=[height / GRID_PIXELS - 0.5, -0.5],
-        height=height + 48,
+        height=height + 52,
+        margin={"t": 48},
+        minreducedheight=GRID_PIXELS // 2,
     )
 
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from engine import history, tables
 from engine.roles import local_actor
-from tests.browser.driving import assert_no_error, click_day, open_page, pick, press, visit
+from tests.browser.driving import assert_no_error, click_day, open_page, pick, press, settle, visit
 from tests.browser.inputs import banner, type_in
 
 ODD = "<b>$5 *deal*"
@@ -88,4 +88,5 @@ def test_inputs_with_no_plan_lead_to_the_pages_that_mend_them(server, page):
     expect(page.get_by_text("could rise for ever")).to_be_visible()
     page.get_by_role("link", name="Mend the elasticities").click()
     expect(page.get_by_role("heading", name="Elasticities")).to_be_visible()
+    settle(page)
     expect(page.get_by_test_id("stDataFrame").first).to_be_visible()
