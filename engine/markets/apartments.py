@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..optimize.arrays import Mask
 from ..tables import Property, as_of
-from .apartments_horizon import horizon_charges
+from .apartments_horizon import YEAR, horizon_charges
 from .apartments_weeks import WEEK, Calendar, lease_ends, weekly_inventory
 from .cross import dated_cross_effects
 from .market import Offer, counted, some
@@ -24,14 +24,14 @@ def offer(prop: Property) -> Offer:
     products = _with_turnover(prop, products, renewal, calendar)
     cross, unused = dated_cross_effects(prop, products, "move_in_shift", "term_shift", WEEK)
 
-    charge = horizon_charges(prop, products, cross, calendar)
+    charge = horizon_charges(prop, products, _past_seasons(prop, calendar), calendar)
     products = products.assign(horizon_charge=charge, cost=products["cost"] + charge / products["term"])
     inventory, _ = weekly_inventory(prop, products, calendar, calendar.weeks)
     cautions = (
         *_rent_roll(prop),
         *_full_months(prop),
         *_excess_renewals(prop, products, renewal),
-        *_margin_notes(products, calendar),
+        *_margin_notes(prop, products, calendar),
     )
     return Offer(products, inventory, cross, (*left_out, *assumptions, *cautions, *unused))
 
@@ -55,6 +55,15 @@ def _with_turnover(prop: Property, products: pd.DataFrame, renewal: Mask, calend
     occupied = calendar.week_after(products["expires"]) - calendar.week(products["move_in"])
     per_lease = np.where(renewal, 0, units["make_ready_cost"]) - occupied * units["vacancy_cost"].to_numpy()
     return products.assign(cost=products["cost"] + per_lease / products["term"])
+
+
+def _past_seasons(prop: Property, calendar: Calendar) -> pd.DataFrame:
+    """Rows from before `as_of`, a year on, for the weeks of the year that the rows still to come do not reach."""
+    rows = prop.tables["lease_forecast"]
+    rows = rows[calendar.week(rows["move_in"]) < 0]
+    rows = rows.assign(move_in=rows["move_in"] + YEAR * WEEK)
+    products, _ = product_terms(prop, rows[calendar.week(rows["move_in"]) >= calendar.span])
+    return _with_turnover(prop, products, _renewals(prop, products), calendar)
 
 
 def _rent_roll(prop: Property) -> list[str]:
@@ -96,10 +105,11 @@ def _excess_renewals(prop: Property, products: pd.DataFrame, renewal: Mask) -> l
     return [f"More renewals are forecast by {until:%Y-%m-%d} than there are leases ending: {some(names)}."]
 
 
-def _margin_notes(products: pd.DataFrame, calendar: Calendar) -> list[str]:
+def _margin_notes(prop: Property, products: pd.DataFrame, calendar: Calendar) -> list[str]:
     if not products["horizon_charge"].any():
         return []
-    short = "" if calendar.span >= 52 else " The forecast covers less than a year, so the other seasons are a guess."
+    covered = calendar.span - calendar.week(prop.tables["lease_forecast"]["move_in"]).min()
+    short = "" if covered >= YEAR else " The forecast covers less than a year, so the other seasons are a guess."
     return [
         f"Margin is net of a charge for the weeks that leases run past the last move-in, "
         f"{products['move_in'].max():%Y-%m-%d}: what those weeks would be worth if the forecast repeated. "

@@ -8,12 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import scipy.sparse as sp
 
 from ..optimize import separable
 from ..optimize.arrays import Floats
+from ..optimize.backend import LIBRARY_SOLVERS
 from ..tables import Property
 from .apartments_weeks import WEEK, Calendar, lease_ends, weekly_inventory
+from .cross import dated_cross_effects
 from .market import Offer
 
 YEAR = 52
@@ -21,22 +22,26 @@ SETTLING_WEEKS = 2 * YEAR  # past the last expiry, so that the longer problem's 
 LEAST_NET_ELASTICITY = 0.1  # as a share of the product's own
 
 
-def horizon_charges(prop: Property, products: pd.DataFrame, cross: sp.csr_array | None, calendar: Calendar) -> Floats:
+def horizon_charges(prop: Property, products: pd.DataFrame, past: pd.DataFrame, calendar: Calendar) -> Floats:
     """For each lease, the margin that it takes from leases that start after the forecast ends.
 
+    `past` has leases for later weeks of the first year, where an earlier forecast gives them.
     Overrides and rate rules play no part, so plans with and without them are charged alike and can be compared.
     """
     weeks = int(calendar.held(products)[1].max()) + SETTLING_WEEKS
-    independent = products.assign(elasticity=_net_elasticity(products, cross))
-    selling = independent[independent["reference_demand"] > 0]
-    leases = pd.concat([independent, _repeated(selling, calendar, weeks)], ignore_index=True)
+    known = pd.concat([products, past], ignore_index=True)
+    known = known.assign(elasticity=_net_elasticity(prop, known))
+    resumes = int(calendar.week(past["move_in"]).min(initial=YEAR))
+    copies = _repeated(known[known["reference_demand"] > 0], calendar, weeks, resumes)
+    leases = pd.concat([known[: len(products)], copies], ignore_index=True)
     inventory, cap_row = weekly_inventory(prop, leases, calendar, weeks)
     problem = Offer(leases, inventory, None, ()).problem()
 
     start, end = calendar.held(leases)
     inside = (np.minimum(end, weeks) - start) / (end - start)
     problem = replace(problem, keep=problem.keep * inside, cost=problem.cost * inside)
-    bid_prices = separable.solve(problem, least=False).bid_prices
+    # Each lease spans dozens of rows, which suits an interior-point solver and not Newton's.
+    bid_prices = separable.solve(problem, solvers=LIBRARY_SOLVERS, least=False).bid_prices
 
     # The plan's own rows price its weeks, and the months in which only its leases can end.
     later = np.zeros(len(bid_prices), bool)
@@ -46,22 +51,25 @@ def horizon_charges(prop: Property, products: pd.DataFrame, cross: sp.csr_array 
     return problem.hurdles(bid_prices * later)[: len(products)]
 
 
-def _net_elasticity(products: pd.DataFrame, cross: sp.csr_array | None) -> Floats:
+def _net_elasticity(prop: Property, products: pd.DataFrame) -> Floats:
     """A week's worth turns on how demand responds when rents move together, which cross effects offset."""
     own = products["elasticity"].to_numpy()
+    cross, _ = dated_cross_effects(prop, products, "move_in_shift", "term_shift", WEEK)
     if cross is None:
         return own
     return np.where(own > 0, np.maximum(own - cross.sum(axis=1), LEAST_NET_ELASTICITY * own), 0)
 
 
-def _repeated(products: pd.DataFrame, calendar: Calendar, weeks: int) -> pd.DataFrame:
+def _repeated(products: pd.DataFrame, calendar: Calendar, weeks: int, resumes: int) -> pd.DataFrame:
     """Each later week takes the leases of the same week in the forecast's last year.
 
-    Where the forecast is too short to have that week, it is gone through again from its start.
+    A short forecast is gone through again from its start, until the week in which the past one `resumes`.
     """
     later = np.arange(calendar.span, weeks)
     source = (later - calendar.span) % YEAR + calendar.span - YEAR
-    source = np.where(source >= 0, source, (source + YEAR) % calendar.span)
+    source = np.select(
+        [source >= 0, source + YEAR >= resumes], [source, source + YEAR], (source + YEAR) % calendar.span
+    )
     shifts = pd.DataFrame({"source": source, "shift": later - source})
     copies = products.assign(source=calendar.week(products["move_in"])).merge(shifts, on="source")
     copies["move_in"] += copies["shift"].to_numpy() * WEEK

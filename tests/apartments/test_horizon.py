@@ -8,7 +8,7 @@ from tests.apartments.buildings import building, seasonal, week
 
 def first_quarter(prop):
     rates = engine.solve(prop).rates
-    return rates.loc[rates["move_in"] < week(13), "rate"].to_numpy()
+    return rates.loc[rates["move_in"] < rates["move_in"].min() + pd.Timedelta(weeks=13), "rate"].to_numpy()
 
 
 @pytest.mark.parametrize(("weeks", "swing"), [(52, 0.6), (26, 0)])
@@ -32,6 +32,11 @@ def test_a_steady_building_charges_each_later_week_its_worth_by_hand():
 def test_even_the_last_move_ins_are_priced_as_if_the_forecast_went_on():
     short, long = (engine.solve(seasonal(weeks)).rates["rate"].to_numpy() for weeks in (52, 104))
     assert short == pytest.approx(long[: len(short)], rel=0.02)
+
+
+def test_weeks_before_as_of_still_tell_of_their_season():
+    year, two_years = (first_quarter(seasonal(weeks, as_of=week(26).date())) for weeks in (52, 104))
+    assert year == pytest.approx(two_years, rel=0.005)
 
 
 def test_overrides_leave_the_charge_alone_so_that_their_cost_is_comparable():
