@@ -61,7 +61,7 @@ def open_release(run: int, *, draft: bool = False, changes_only: bool = False, s
             else f"Run {info.latest} has superseded it: export that one."
         )
         raise NothingApproved(f'Run {run} of "{info.property}" has no approved {info.kind.words.rate}s. {cure}')
-    approving = None
+    approving, since = None, info.cycle if since is None else since
     rates, protection = published.rates, published.protection
     if draft:
         approving = review.pending if run == info.latest else review.proposal.changes(review.card)
@@ -74,8 +74,8 @@ def open_release(run: int, *, draft: bool = False, changes_only: bool = False, s
         protection=protection,
         draft=draft,
         changes_only=changes_only,
-        since=info.cycle if since is None else since,
-        warnings=_warnings(review, approving, rates),
+        since=since,
+        warnings=(*_warnings(review, approving, rates), *(_rollbacks(info, since) if changes_only else ())),
     )
 
 
@@ -121,3 +121,12 @@ def _warnings(review: Review, approving: pd.DataFrame | None, rates: pd.DataFram
     if differs(planned[planned["previous_rate"].notna()], cells).any():
         warnings += history.implied_by_card(review, approving).warnings(run.kind)
     return tuple(warnings)
+
+
+def _rollbacks(run: RunInfo, since: int) -> list[str]:
+    """An approval and its rollback cancel out, so neither is a change, though the first may have been sent."""
+    decisions = history.list_decisions(run.property)
+    decisions = decisions[decisions["run"].between(since, run.run)]
+    if not decisions["undoes"].isin(decisions["decision"]).any():
+        return []
+    return ["A decision was made and then rolled back. If you sent it out in between, send the whole card now."]

@@ -81,3 +81,11 @@ def test_a_partly_approved_card_that_oversells_says_so():
     run(inn([*STAYS[:2], (*STAYS[2][:2], 2, 120)]))
     number = run(inn(), approve=False)
     assert any("oversells" in warning for warning in export(number, "booking").warnings)
+
+
+def test_changes_that_a_rollback_cancelled_come_with_a_warning():
+    run(inn())
+    number = run(inn(repriced(110)))
+    history.roll_back(BOSS, "Inn", history.list_decisions("Inn")["decision"][0])
+    file = export(number, "csv", changes_only=True)
+    assert file.rows.empty and "send the whole card" in file.warnings[-1]
