@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.ui import frame, navigation, problems, signin, workspace
 
-st.set_page_config(page_icon=":material/hotel:", layout="wide", initial_sidebar_state=220)
+st.set_page_config(page_icon=frame.ICON, layout="wide", initial_sidebar_state=220)
 page = navigation.route()
 st.set_page_config(page_title=f"{page.title} · Rackrate")
 st.html(frame.STYLE)

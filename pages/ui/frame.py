@@ -10,6 +10,10 @@ from . import navigation, problems, signin, text, workspace
 from .memory import Shelf
 from .workspace import Workspace
 
+# Drawn here because the browser would fetch a Material icon for the tab from Google.
+ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
+<rect width="16" height="16" rx="3" fill="#1668B0"/>
+<path d="M4 13V9M8 13V3M12 13V6" stroke="#FFF" stroke-width="2.4"/></svg>"""
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 1.5rem 2rem 3rem; }
 [data-testid="stHeader"] { background: none; pointer-events: none; height: 2.5rem; min-height: 0; }
