@@ -128,7 +128,8 @@ def _oversold(prop: Property, market: Market, error: Oversold) -> list[Fault]:
     worst = [row for row in np.argsort(-error.excess, kind="stable") if error.excess[row] > 0]
     faults = []
     for row in worst[:MOST_NAMED]:
-        name = resource_name(prop.kind, market.resources.iloc[row]) if row < len(market.resources) else "a side limit"
+        reported = row < len(market.resources)
+        name = resource_name(prop.kind, market.resources.iloc[row]) if reported else "the expiration cap or make-ready"
         message = (
             f"Pure pricing is infeasible: at the allowed prices that hold demand back most, it still exceeds the "
             f"capacity of {name} by {error.excess[row]:,.4g}."

@@ -11,7 +11,6 @@ import pandas as pd
 
 from ..optimize import separable
 from ..optimize.arrays import Floats
-from ..optimize.backend import LIBRARY_SOLVERS
 from ..tables import Property
 from .apartments_weeks import WEEK, Calendar, lease_ends, weekly_inventory
 from .cross import dated_cross_effects
@@ -40,8 +39,7 @@ def horizon_charges(prop: Property, products: pd.DataFrame, past: pd.DataFrame, 
     start, end = calendar.held(leases)
     inside = (np.minimum(end, weeks) - start) / (end - start)
     problem = replace(problem, keep=problem.keep * inside, cost=problem.cost * inside)
-    # Each lease spans dozens of rows, which suits an interior-point solver and not Newton's.
-    bid_prices = separable.solve(problem, solvers=LIBRARY_SOLVERS, least=False).bid_prices
+    bid_prices = separable.solve(problem, least=False).bid_prices
 
     # The plan's own rows price its weeks, and the months in which only its leases can end.
     later = np.zeros(len(bid_prices), bool)

@@ -159,7 +159,7 @@ def _orphans(prop: Property, orphans: pd.DataFrame) -> list[str]:
 
 
 def fit_filled_contracts(prop: Property, products: pd.DataFrame, grid: Grid | None) -> pd.DataFrame:
-    """A contract rate that was estimated to complete the card was never agreed, so it is rounded and keeps the order."""
+    """A contract rate that was estimated to complete the card was never agreed: round it, and keep the order."""
     contracts = products[products["floor_from"] == "contract"]
     filled, rate = contracts["filled"].to_numpy(), contracts["reference_rate"].to_numpy()
     if not filled.any():

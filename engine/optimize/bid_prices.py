@@ -12,7 +12,7 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import Floats, max_by, min_by
+from .arrays import Floats, Mask, max_by, min_by
 from .backend import SolverFailed, first_success, modelling
 from .certificate import OPTIMAL_GAP, independent_bound, valid_bid_prices
 from .problem import Problem
@@ -33,19 +33,28 @@ def lower_of(problem: Problem, sales: Floats, found: Floats, nudged: Callable[[]
 
 def least_bid_prices(problem: Problem, prices: Floats, sales: Floats, found: Floats) -> Floats:
     """For independent demand: the least bid prices that prove this optimal plan, given a solver's (`found`)."""
-    scarce = np.flatnonzero(spare(problem, sales) == 0)
-    least = np.zeros(len(found))
-    if len(scarce):
-        rows, low, high = _conditions(problem, prices, sales, found)
+    rows, low, high = _conditions(problem, prices, sales, found)
+    scarce = spare(problem, sales) == 0
+    unsettled = _unsettled(rows[low == high], scarce)
+    least = np.where(scarce & ~unsettled, found, 0.0)
+    if unsettled.any():
+        limits = ((limit - rows @ least) / problem.money_scale for limit in (low, high))
         try:
-            least[scarce] = _nearest_to_zero(rows[:, scarce], low / problem.money_scale, high / problem.money_scale)
+            least[unsettled] = _nearest_to_zero(rows[:, unsettled], *limits) * problem.money_scale
         except SolverFailed:
             return found
-        least[least < 1e-8] = 0
-    least = valid_bid_prices(problem, least * problem.money_scale)
+    least = valid_bid_prices(problem, np.where(least < 1e-9 * problem.money_scale, 0.0, least))
     bound = independent_bound(problem, found)
     allowed = OPTIMAL_GAP / 10 * (abs(bound) + problem.money_scale)
     return least if independent_bound(problem, least) <= bound + allowed else found
+
+
+def _unsettled(equations: sp.csr_array, unknown: Mask) -> Mask:
+    """What is still unknown once each equation with a single unknown has settled it: in a busy hotel, little."""
+    uses = 1.0 * (equations != 0)
+    while (settled := unknown & (uses.T @ (uses @ unknown == 1) > 0)).any():
+        unknown = unknown & ~settled
+    return unknown
 
 
 def _conditions(problem: Problem, prices: Floats, sales: Floats, found: Floats) -> tuple[sp.csr_array, Floats, Floats]:
@@ -79,7 +88,7 @@ def _conditions(problem: Problem, prices: Floats, sales: Floats, found: Floats) 
     )
 
 
-def _moved(problem: Problem, sales: Floats) -> np.ndarray:
+def _moved(problem: Problem, sales: Floats) -> Mask:
     """Resources whose guests, or those upgraded into them, do not all fit."""
     source = problem.upgrade_to >= 0
     overflow = np.zeros(len(source))
@@ -97,7 +106,7 @@ def _nearest_to_zero(rows: sp.csr_array, low: Floats, high: Floats) -> Floats:
     signed = rows.minimum(0).sum(axis=1) < 0
     equal = used & (low == high)
     above, below = used & ~equal & ((low > 0) | signed), used & ~equal & np.isfinite(high)
-    if not (equal | above).any():
+    if not (equal | above | (below & signed)).any():
         return np.zeros(rows.shape[1])
     with modelling():
         bid_prices = cp.Variable(rows.shape[1])

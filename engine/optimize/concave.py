@@ -18,7 +18,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .arrays import Floats
-from .backend import LIBRARY_SOLVERS, Solver, capacity_rows, first_proven, modelling
+from .backend import LIBRARY_SOLVERS, Solver, capacity_rows, first_proven, first_success, modelling
 from .bid_prices import NUDGE, lower_of
 from .certificate import valid_bid_prices
 from .concavity import curvature
@@ -39,13 +39,14 @@ def solve(problem: Problem, solvers: tuple[Solver, ...] = LIBRARY_SOLVERS) -> So
     """For a problem with no links whose revenue is concave."""
     no_shift = np.zeros(problem.size)
 
+    def with_more_room() -> Floats:
+        roomier = replace(problem, capacity=problem.capacity + NUDGE)
+        return first_success(lambda solver: optimum(roomier, no_shift, solver), solvers).bid_prices
+
     def attempt(solver: Solver) -> Solution:
         best = optimum(problem, no_shift, solver)
         bound = float(best.bound.sum() + best.bid_prices @ problem.capacity)
-        roomier = replace(problem, capacity=problem.capacity + NUDGE)
-        bid_prices = lower_of(
-            problem, best.sales, best.bid_prices, lambda: optimum(roomier, no_shift, solver).bid_prices
-        )
+        bid_prices = lower_of(problem, best.sales, best.bid_prices, with_more_room)
         return Solution(best.prices, best.sales, bid_prices, bound, solver.name)
 
     return first_proven(problem, attempt, solvers)
@@ -54,9 +55,9 @@ def solve(problem: Problem, solvers: tuple[Solver, ...] = LIBRARY_SOLVERS) -> So
 def optimum(problem: Problem, shift: Floats, solver: Solver) -> Optimum:
     money, floor, ceiling = problem.money_scale, problem.floor, problem.ceiling
     selling, at_ceiling = np.flatnonzero(problem.forecast > 0), problem.unit_margin(ceiling)
-    sales, charge, bid_prices = np.zeros(problem.size), at_ceiling.copy(), np.zeros(len(problem.capacity))
+    sales, charge = np.zeros(problem.size), at_ceiling.copy()
     if not len(selling):
-        return Optimum(floor, sales, bid_prices, sales)
+        return Optimum(floor, sales, np.zeros(len(problem.capacity)), sales)
     with modelling():
         prices = Prices.of(problem)
         sold = cp.Variable(len(selling), bounds=[0, None])

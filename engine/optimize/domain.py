@@ -62,8 +62,8 @@ def withdraw(problem: Problem) -> tuple[Problem, Mask, Floats]:
     out = watched & (problem.relative_demand(prices) < -1e-9)
     # A withdrawn product's price is held, or it could be raised at no cost to send its substitutes demand.
     held = out if problem.links is None else out & ~problem.links.linked
-    bounds = {"floor": np.where(held, prices, problem.floor), "ceiling": np.where(held, prices, problem.ceiling)}
-    return replace(problem.without(out), **bounds), out, prices
+    floor, ceiling = np.where(held, prices, problem.floor), np.where(held, prices, problem.ceiling)
+    return replace(problem.without(out), floor=floor, ceiling=ceiling), out, prices
 
 
 def prices_that_fit(problem: Problem) -> Floats:

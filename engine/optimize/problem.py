@@ -121,8 +121,8 @@ class Problem:
 
     def at_prices(self, prices: Floats) -> Self:
         """The allocation problem that is left when every price is fixed."""
-        fixed = {"floor": prices, "ceiling": prices, "elasticity": np.zeros(self.size)}
-        return replace(self, **fixed, forecast=self.demand(prices), cross=None, links=None)
+        fixed = replace(self, floor=prices, ceiling=prices, cross=None, links=None)
+        return replace(fixed, forecast=self.demand(prices), elasticity=np.zeros(self.size))
 
     def without(self, products: Mask) -> Self:
         """These products sell nothing. Their prices still act on the others."""

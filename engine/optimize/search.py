@@ -42,10 +42,10 @@ def search(problem: Problem, feasible: Floats, time_limit: float) -> Solution:
         solver = "SCIP and sequential QP"
         if result.prices is not None and result.sales is not None:
             prices[products], sales[products], improved = result.prices, result.sales, True
-    if improved:
+    if improved or problem.size <= SMALL:
         # SCIP's plan is feasible only to its tolerance and has no duals. A climb from it mends both.
         with suppress(SolverFailed):
-            point = _better(problem, parts, point, climb(problem, prices, sales))
+            point = _better(problem, parts, point, climb(problem, prices, sales, finely=True))
 
     bid_prices = lower_of(problem, point.sales, point.bid_prices, lambda: with_more_room(problem, point, NUDGE))
     return Solution(point.prices, point.sales, bid_prices, float(bounds.sum()), solver)
@@ -62,7 +62,7 @@ def _search_locally(problem: Problem, parts: Parts, feasible: Floats) -> tuple[P
     except SolverFailed:
         point = climb(problem, feasible)
 
-    small = problem.size <= SMALL
+    small, stuck = problem.size <= SMALL, False
     if problem.interacting.any():
         for start in (feasible, problem.ceiling) if small else ():
             with suppress(SolverFailed):
@@ -72,10 +72,11 @@ def _search_locally(problem: Problem, parts: Parts, feasible: Floats) -> tuple[P
             prices, shares = best_rates(problem, problem.links, point.bid_prices, point.edge_worth)
             bounds = np.minimum(bounds, parts.totals(shares, point.bid_prices * problem.capacity))
             before = problem.margin(point.prices, point.sales)
-            if not tries_left or bounds.sum() - before <= OPTIMAL_GAP / 2 * abs(before):
+            if stuck or not tries_left or bounds.sum() - before <= OPTIMAL_GAP / 2 * abs(before):
                 break
             with suppress(SolverFailed):
                 point = _better(problem, parts, point, climb(problem, keep_links(problem, prices)))
+            stuck = problem.margin(point.prices, point.sales) - before <= OPTIMAL_GAP * abs(before)
     return point, bounds
 
 

@@ -56,8 +56,12 @@ def newton(problem: Problem, start: Floats | None = None) -> Solver:
 
 
 def _suited(problem: Problem, pieces: Pieces, start: Floats | None) -> tuple[Solver, ...]:
-    """Newton wins where many products share each row. With few, the dual is mostly kinks, and PIQP is faster."""
-    crowded = len(pieces.product) >= max(FEWEST_PIECES, FEWEST_PIECES_PER_ROW * len(problem.capacity))
+    """Newton wins where many products share each row. With few the dual is mostly kinks, and with long leases the
+    band is wide: then PIQP is faster.
+    """
+    crowded = len(pieces.product) >= max(
+        FEWEST_PIECES, FEWEST_PIECES_PER_ROW * len(problem.capacity), problem.usage.nnz / 4
+    )
     return (newton(problem, start), *LIBRARY_SOLVERS) if crowded else LIBRARY_SOLVERS
 
 

@@ -33,9 +33,9 @@ class Point:
     edge_worth: Floats
 
 
-def climb(problem: Problem, prices: Floats, sales: Floats | None = None) -> Point:
+def climb(problem: Problem, prices: Floats, sales: Floats | None = None, finely: bool = False) -> Point:
     """Improve on these prices until the steps no longer pay. Raises SolverFailed if no plan lies near them."""
-    rounds, enough = (30, 1e-11) if problem.size <= SMALL else (4, 2e-5)
+    rounds, enough = (4, 2e-5) if problem.size > SMALL else (15, 1e-11) if finely else (8, 2e-6)
     margin = -np.inf
     for _ in range(rounds):
         sales = _best_sales(problem, prices) if sales is None else sales

@@ -22,8 +22,9 @@ def solve_problem(problem: Problem, start: Floats | None = None, time_limit: flo
     core = _solve_live(_tightened(problem).part(live, np.ones(len(problem.capacity), bool)), time_limit)
     prices[live], sales[live] = core.prices, core.sales
     withdrawn = None if core.withdrawn is None else np.flatnonzero(live)[core.withdrawn]
-    prices = _price_the_rest(problem, live, prices, core.bid_prices)
-    return replace(core, prices=prices, sales=sales, withdrawn=withdrawn)
+    return replace(
+        core, prices=_price_the_rest(problem, live, prices, core.bid_prices), sales=sales, withdrawn=withdrawn
+    )
 
 
 def _coupled(problem: Problem) -> Mask:
@@ -62,7 +63,7 @@ def _solve_live(problem: Problem, time_limit: float) -> Solution:
     hard = parts.totals(_hard_products(problem, concavity_shift(problem))) > 0
     coupled = hard | (parts.totals(problem.interacting) > 0)
     prices, sales, bid_prices = np.zeros(problem.size), np.zeros(problem.size), np.zeros(len(problem.capacity))
-    bound, solvers = 0.0, []
+    solutions = []
     for chosen in (hard, coupled & ~hard, ~coupled):
         products, resources = parts.members(chosen)
         if not products.any():
@@ -75,8 +76,9 @@ def _solve_live(problem: Problem, time_limit: float) -> Solution:
         else:
             solution = _solve_independent(piece)
         prices[products], sales[products], bid_prices[resources] = solution.prices, solution.sales, solution.bid_prices
-        bound, solvers = bound + solution.upper_bound, [*solvers, solution.solver]
-    names = ", ".join(dict.fromkeys(solvers))
+        solutions.append(solution)
+    bound = sum(solution.upper_bound for solution in solutions)
+    names = ", ".join(dict.fromkeys(solution.solver for solution in solutions))
     return separable.serve_free_demand(
         problem, Solution(prices, sales, bid_prices, bound, names, np.flatnonzero(withdrawn))
     )

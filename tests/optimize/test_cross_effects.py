@@ -1,0 +1,143 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import engine
+from engine.markets import build_market
+from engine.optimize import pure_pricing
+from engine.optimize.concavity import concavity_shift, curvature
+from engine.optimize.solve import solve_problem
+from tests.optimize.cases import build, network_frames, typed
+from tests.optimize.oracle import network_margin
+
+KINDS = {
+    "substitutes": {},
+    "lopsided": {"lopsided": True, "cross": (0.1, 0.3)},
+    "complements": {"cross": (-0.5, -0.05)},
+    "mixed": {"cross": (-0.4, 0.3)},
+    "no ceilings": {"ceilings": False, "cross": (-0.1, 0.2), "size": 3},
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(5))
+def test_small_cases_agree_with_scip_on_the_papers_model(kind, seed):
+    frames = network_frames(seed, **KINDS[kind])
+    summary = engine.solve(build(frames)).summary
+    assert summary.margin == pytest.approx(network_margin(frames), rel=1e-5)
+    assert summary.status == "optimal"
+
+
+@pytest.mark.parametrize("kind", ["substitutes", "lopsided", "complements"])
+@pytest.mark.parametrize("seed", range(6))
+def test_pure_pricing_agrees_with_scip_or_is_infeasible_for_both(kind, seed):
+    frames = network_frames(seed, **KINDS[kind])
+    if (best := network_margin(frames, rationing=False)) is None:
+        with pytest.raises(engine.InputError, match="Pure pricing is infeasible"):
+            engine.solve(build(frames), rationing=False)
+    else:
+        plan = engine.solve(build(frames), rationing=False)
+        assert plan.summary.margin == pytest.approx(best, rel=1e-5)
+        assert list(plan.rates.sales) == pytest.approx(list(plan.rates.demand))
+
+
+@pytest.mark.parametrize("kind", ["lopsided", "complements", "mixed"])
+@pytest.mark.parametrize("seed", range(5))
+def test_without_scip_the_bound_is_true_and_no_proof_is_claimed_falsely(kind, seed):
+    frames = network_frames(seed, **KINDS[kind])
+    problem, best = build_market(build(frames)).problem, network_margin(frames)
+    solution = solve_problem(problem, time_limit=0)
+    assert "SCIP" not in solution.solver
+    assert 0.95 * best <= problem.margin(solution.prices, solution.sales) <= best * (1 + 1e-5)
+    assert solution.upper_bound >= best * (1 - 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_substitutes_are_denied_only_at_the_ceiling(seed):
+    """Proposition 1."""
+    plan = engine.solve(build(network_frames(seed, size=6, cross=(0, 0.15))))
+    denied = plan.products[plan.products.sales < plan.products.demand]
+    assert list(denied.rate) == pytest.approx(list(denied.ceiling))
+    assert "SCIP" not in plan.summary.solver
+
+
+@pytest.mark.parametrize("cross", [(0, 0), (0, 0.2)])
+@pytest.mark.parametrize("seed", range(8))
+def test_with_no_ceiling_both_pure_pricing_models_equal_the_joint_model(seed, cross):
+    """Propositions 2 to 4."""
+    prop = build(network_frames(seed, cross=cross, ceilings=False))
+    joint, problem = engine.solve(prop).rates, build_market(prop).problem
+    assert list(joint.sales) == pytest.approx(list(joint.demand))
+    for prices, sales in (pure_pricing.in_prices(problem), pure_pricing.in_quantities(problem)):
+        assert list(prices) == pytest.approx(list(joint.rate), rel=1e-6)
+        assert list(sales) == pytest.approx(list(joint.sales), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_two_complements_are_never_both_rationed_below_their_ceilings(seed):
+    """If both were, a small rise in either price would lose no sale."""
+    prop = build(network_frames(seed, cross=(-1.0, -0.3), size=2, ceilings=False))
+    plan = engine.solve(prop)
+    assert (plan.rates.sales >= plan.rates.demand - 1e-6).any()
+    assert plan.summary.margin >= engine.solve(prop, rationing=False).summary.margin * (1 - 1e-6)
+
+
+@pytest.mark.parametrize("lopsided", [False, True])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_concavity_test_agrees_with_the_eigenvalues(seed, lopsided):
+    problem = build_market(build(network_frames(seed, cross=(0, 0.7), size=5, lopsided=lopsided))).problem
+    matrix, shift = curvature(problem).toarray(), concavity_shift(problem)
+    assert shift.any() == (np.linalg.eigvalsh(matrix).min() < 0)
+    assert np.linalg.eigvalsh(matrix + np.diag(shift)).min() > -1e-9
+
+
+@pytest.mark.parametrize("kind", ["substitutes", "complements"])
+@pytest.mark.parametrize("capacity", [0, 15])
+def test_bid_prices_are_the_worth_of_one_more_unit(kind, capacity):
+    problem = build_market(build(network_frames(3, **KINDS[kind]))).problem
+    plans = [replace(problem, capacity=np.array([500, capacity + step])) for step in (0, 1e-3)]
+    solutions = [solve_problem(plan) for plan in plans]
+    before, after = (problem.margin(solution.prices, solution.sales) for solution in solutions)
+    assert list(solutions[0].bid_prices) == pytest.approx([0, (after - before) / 1e-3], abs=0.05)
+
+
+PAIR = {"resources": "resource,capacity; R,1000", "usage": "product,resource; A,R; B,R"}
+
+
+def test_a_product_with_no_price_that_leaves_it_demand_is_withdrawn():
+    prop = typed(
+        products="product,demand,rate,elasticity,floor,ceiling; A,10,100,2,200,220; B,10,100,1,50,150",
+        cross_effects="product,other_product,cross_elasticity; A,B,0.1; B,A,0.1",
+        **PAIR,
+    )
+    plan = engine.solve(prop)
+    # With A held at 200, B's demand is 10 (2.1 - p / 100), which earns most at 105.
+    assert list(plan.rates.rate) == pytest.approx([200, 105])
+    assert list(plan.rates.sales) == pytest.approx([0, 10.5])
+    assert list(plan.rates.status) == ["closed", "open"]
+    assert any("Withdrawn" in warning and "A" in warning for warning in plan.summary.warnings)
+
+
+def test_cross_effects_that_let_prices_rise_for_ever_are_refused():
+    prop = typed(
+        products="product,demand,rate,elasticity; A,10,100,1; B,10,100,1",
+        cross_effects="product,other_product,cross_elasticity; A,B,1.5; B,A,1.5",
+        **PAIR,
+    )
+    with pytest.raises(engine.InputError, match=r"rise for ever: A; B.*ceiling"):
+        engine.solve(prop)
+
+
+def test_effects_reach_across_segments_types_lengths_and_days():
+    prop = typed(
+        forecast="arrival,nights,segment,room_type,demand,rate; 2027-03-01,1,A,S,10,100; 2027-03-02,2,B,T,10,100",
+        capacity="room_type,rooms; S,99; T,99",
+        segments="segment,elasticity,floor_pct,ceiling_pct; A,1,10,300; B,1,120,120",
+        cross_effects="segment,other_segment,room_type,other_room_type,arrival_shift,nights_shift,cross_elasticity;"
+        "A,B,S,T,1,1,0.5",
+    )
+    # B is 20% up, so A's demand is 10 (2.1 - p / 100). The row acts in one direction only.
+    rates = engine.solve(prop).rates
+    assert list(rates.rate) == pytest.approx([105, 120])
+    assert list(rates.demand) == pytest.approx([10.5, 8])
