@@ -72,7 +72,7 @@ else:
 if ws.kind == APARTMENTS:
     expirations.show(plan)
 
-st.subheader("Ask more of the plan", anchor=False)
+st.subheader("Ask more of the whole plan", anchor=False)
 uplift.show(plan)
 with st.expander("What do the floors, ceilings and overrides cost?"):
     guardrails.show(plan)

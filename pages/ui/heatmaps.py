@@ -50,7 +50,7 @@ def calendar(
             _words(left + 3, top + 0.45, names, 13),
             _words((left[:, None] + np.arange(7)).ravel(), np.repeat(top + 1.15, 7), initials, 10, 0.65),
         ]
-        columns, pixels = MONTHS_ACROSS * BLOCK - 1, ROW_PIXELS
+        columns, pixels = min(max(len(months), 2), MONTHS_ACROSS) * BLOCK - 1, ROW_PIXELS
 
     cells = np.full((y.max() + 1, columns), np.nan)
     cells[y, x] = values.to_numpy(dtype=float)
