@@ -24,18 +24,15 @@ def cycle_for_ever(home, solved, pipe):
             history.prune(APPROVER, keep=50)
 
 
-def cycle_with_little_room(home, solved, room, pipe):
+def with_little_room(home, room, action, arguments, pipe):
     os.environ["RACKRATE_HOME"] = str(home)
     resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-    steps = 0
     try:
-        run = record(*solved).run
-        steps += 1
-        history.approve(APPROVER, run)
-        steps += 1
+        action(*arguments)
     except history.StoreError:
-        pass
-    pipe.send(steps)
+        pipe.send(False)
+    else:
+        pipe.send(True)
 
 
 def hold_the_file(path, pipe):

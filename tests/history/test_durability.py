@@ -7,7 +7,7 @@ import pytest
 from engine import history
 from engine.history import locking
 from engine.history.recording import solve_job
-from tests.history.cases import inn, publish, published
+from tests.history.cases import APPROVER, inn, publish, published
 
 pytest.importorskip("resource", reason="these tests need POSIX signals and limits")
 
@@ -64,19 +64,30 @@ def test_killed_at_any_moment_each_write_is_whole_or_absent(home, start, solved)
         assert reported is None or reported in history.list_runs()["run"].tolist()
 
 
-def test_with_the_disk_full_what_is_reported_is_what_is_stored(home, start, solved):
-    assert start(mishaps.cycle_with_little_room, home, solved[0], 5_000)[1].recv() == 0
-    publish(solved[0][0])
-    outcomes = set()
-    for room in (0, 1_000, 4_000, 8_000, 12_000, 16_000, 24_000, 64_000, 1_000_000):
-        before = len(history.list_runs()), len(history.list_decisions("Inn"))
-        process, pipe = start(mishaps.cycle_with_little_room, home, solved[published() == CARDS[0]], room)
-        steps = pipe.recv()
+@pytest.mark.parametrize("write", ["run", "approval"])
+def test_with_the_disk_full_what_is_reported_is_what_is_stored(home, start, solved, write):
+    def succeeds(room, action, *arguments):
+        process, pipe = start(mishaps.with_little_room, home, room, action, arguments)
+        done = pipe.recv()
         process.join()
         check_whole()
-        assert len(history.list_runs()) - before[0] + len(history.list_decisions("Inn")) - before[1] == steps
-        outcomes.add(steps)
-    assert outcomes == {0, 1, 2}
+        return done
+
+    assert not succeeds(5_000, mishaps.record, *solved[0])  # no room to create the store
+    outcomes = set()
+    # The last limit lets the log be written, but not the checkpoint that follows.
+    for room in (0, 1_000, 3_000, 6_000, 12_000, 100_000):
+        if write == "run":
+            before = len(history.list_runs())
+            done = succeeds(room, mishaps.record, *solved[before % 2])
+            assert len(history.list_runs()) == before + done
+        else:
+            turn = bool(history.list_properties()) and published() == CARDS[0]
+            run = mishaps.record(*solved[turn]).run
+            done = succeeds(room, history.approve, APPROVER, run)
+            assert (published() == CARDS[turn]) == done
+        outcomes.add(done)
+    assert outcomes == {False, True}
 
 
 def test_the_wait_for_a_file_that_another_program_holds_is_bounded(home, start, monkeypatch):

@@ -25,11 +25,9 @@ def test_with_nothing_published_every_rate_is_pending_and_none_is_on_the_card():
     assert history.open_review(info.run).pending["at_stake"].tolist() == pytest.approx([3000, 2000, 1000])
 
 
-@pytest.mark.parametrize("zero", [False, True])
-def test_the_resort_raises_nothing_after_approval(shared, zero):
+def test_the_resort_raises_nothing_after_approval_even_with_no_thresholds(shared):
     prop = tables.load(shared / "data" / "resort")
-    if zero:
-        prop = tables.with_settings(prop, change_threshold=0, change_threshold_pct=0, limit_threshold=0)
+    prop = tables.with_settings(prop, change_threshold=0, change_threshold_pct=0, limit_threshold=0)
     assert publish(prop).changes == 9194
     again = run(prop)
     assert (again.changes, again.pending) == (0, 0)
