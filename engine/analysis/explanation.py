@@ -53,9 +53,10 @@ def explain(plan: Plan, row: int) -> Explanation:
         raise UsageError(f"There is no row {row!r} in the plan's rates. Give one from 0 to {len(plan.products) - 1}.")
     kind, product = plan.inputs.kind, plan.products.iloc[row]
     used, units, exhausted = _resources_used(plan, row)
-    resources = plan.resources.iloc[used]
+    reported = used < len(plan.resources)
+    resources = plan.resources.iloc[used[reported]]
     names = np.array(_names(kind, resources), dtype=object)
-    worth = units * resources["bid_price"].to_numpy()
+    worth = units[reported] * resources["bid_price"].to_numpy()
     noise = CLOSE * product["reference_rate"]
     scarcity = [(name, amount) for name, amount in zip(names, worth, strict=True) if amount > noise]
     # Only apartments have limits beyond the reported resources.
@@ -69,7 +70,7 @@ def explain(plan: Plan, row: int) -> Explanation:
         product=product,
         parts=parts,
         scarce=tuple(name for name, _ in sorted(scarcity, key=lambda pair: -pair[1])),
-        exhausted=tuple(names[exhausted]),
+        exhausted=tuple(names[exhausted[reported]]) or ((SIDE_LIMITS,) if exhausted.any() else ()),
         break_even=(product["cost"] + product["hurdle"] / product["periods"]) / (1 - product["commission"]),
         rounded=market_of(plan).grid is not None,
     )
@@ -101,9 +102,9 @@ def _names(kind: Kind, resources: pd.DataFrame) -> list[str]:
 
 
 def _resources_used(plan: Plan, row: int) -> tuple[Ints, Floats, Mask]:
-    """The reported resources that one sale takes, how much of each, and which have nothing left even by upgrade."""
+    """The resources that one sale takes, how much of each, and which have nothing left even by upgrade."""
     problem = market_of(plan).problem
-    column = problem.usage[:, [problem.footprint[row]]].toarray().ravel()[: len(plan.resources)]
+    column = problem.usage[:, [problem.footprint[row]]].toarray().ravel()
     used = np.flatnonzero(column)
     return used, column[used], Stock(problem.usage, problem.upgrade_to).within_reach(problem.capacity)[used] <= 0
 

@@ -101,7 +101,10 @@ def availability_sentence(facts: Facts) -> str:
         return "It is closed by an override, and opens only when that is removed."
     if facts.exhausted:
         lead = "It is closed" if status == "closed" else "It cannot be sold"
-        return f"{lead}: nothing is left to sell on {some(list(facts.exhausted))}, so no {words.rate} would open it."
+        why = f"nothing is left to sell on {some(list(facts.exhausted))}"
+        if facts.exhausted == (SIDE_LIMITS,):
+            why = f"there is no room under {SIDE_LIMITS}"
+        return f"{lead}: {why}, so no {words.rate} would open it."
     if status == "closed" and not facts.covers:
         return _priced_out(facts)
     if no_demand:

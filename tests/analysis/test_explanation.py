@@ -152,6 +152,8 @@ def test_a_lease_shows_the_expiration_cap_and_the_weeks_after_the_forecast():
     assert_adds_up(plan, rows)
     labels = set(pd.concat([engine.explain(plan, row).parts for row in rows])["label"])
     assert {"Weeks after the forecast", "Scarce: the cap on expirations or the make-ready weeks"} <= labels
+    # The building is full until the first move-in, so no unit can be made ready for it.
+    assert "no rent would open it" in engine.explain(plan, 0).availability
 
 
 def test_a_plan_without_rationing_is_explained_too():
