@@ -6,8 +6,13 @@ import numpy as np
 
 from . import separable
 from .arrays import Floats, any_by
+from .domain import require_fit
+from .failures import Oversold
 from .links import Grid, Links
 from .problem import Problem, Solution
+from .solve import solve_problem
+
+MOST_ATTEMPTS = 5
 
 
 def round_solution(problem: Problem, solution: Solution, grid: Grid) -> Solution:
@@ -15,6 +20,8 @@ def round_solution(problem: Problem, solution: Solution, grid: Grid) -> Solution
     fraction of a room left over by rounding would swing them between 0 and a whole rate.
     """
     prices = _round_prices(problem, solution, grid)
+    if not problem.rationing:
+        prices = _fitted_without_rationing(problem, prices, grid)
     fixed = problem.at_prices(prices)
     if solution.withdrawn is not None:
         fixed = fixed.without(np.isin(np.arange(problem.size), solution.withdrawn))
@@ -23,9 +30,29 @@ def round_solution(problem: Problem, solution: Solution, grid: Grid) -> Solution
     return replace(solution, prices=prices, sales=separable.solve(fixed, solution.bid_prices, least=False).sales)
 
 
+def _fitted_without_rationing(problem: Problem, prices: Floats, grid: Grid) -> Floats:
+    """Rounding up can still oversell, under a ceiling or through a substitute. Then price again, with room to spare."""
+    links = problem.links or Links.none(problem.size)
+    highest = links.prices(links.span(problem.floor, problem.ceiling, _usable(problem, links, grid))[1])
+    tighter = replace(problem, ceiling=np.minimum(problem.ceiling, highest))
+    for attempt in range(MOST_ATTEMPTS):
+        try:
+            require_fit(problem, prices)
+            return prices
+        except Oversold as oversold:
+            tighter = replace(tighter, capacity=np.maximum(tighter.capacity - attempt * oversold.excess, 0))
+            prices = _round_prices(problem, solve_problem(tighter, time_limit=0), grid)
+    require_fit(problem, prices)
+    return prices
+
+
+def _usable(problem: Problem, links: Links, grid: Grid) -> Grid:
+    return grid.between(*links.bounds(problem.floor, problem.ceiling))
+
+
 def _round_prices(problem: Problem, solution: Solution, grid: Grid) -> Floats:
     links = problem.links or Links.none(problem.size)
-    grid = grid.between(*links.bounds(problem.floor, problem.ceiling))
+    grid = _usable(problem, links, grid)
     least, greatest = links.span(problem.floor, problem.ceiling, grid)
     wanted = links.rates(solution.prices)
     # With no way to deny demand, rounding down could oversell.

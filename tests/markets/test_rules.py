@@ -211,3 +211,12 @@ def test_a_sparse_card_completed_and_rounded_keeps_every_rule(seed, rounding):
     assert (card.unstack("segment")["Direct"] % rounding["round_to"] == rounding.get("round_ending", 0)).all()
     assert plan.products.rate.between(plan.products.floor - 1e-6, plan.products.ceiling + 1e-6).all()
     assert (plan.rates.rate > 0).all()
+
+
+def test_rounding_without_rationing_raises_one_rate_to_make_up_for_another_held_by_its_ceiling():
+    # Unrounded, both are 125. A must round down to 120 and sell 8, so B rises to 130 and sells 7.
+    forecast = "arrival,segment,demand,rate,elasticity,ceiling; 2027-03-01,A,10,100,1,129; 2027-03-01,B,10,100,1,150"
+    plan = engine.solve(typed({"round_to": 10}, forecast=forecast, capacity="rooms; 15"), rationing=False)
+    assert list(plan.rates.rate) == [120, 130]
+    with pytest.raises(engine.InputError, match="infeasible"):
+        engine.solve(typed({"round_to": 10}, forecast=forecast, capacity="rooms; 12.5"), rationing=False)
