@@ -19,6 +19,10 @@ def random_problem(seed: int) -> Problem:
         random.integers(1, 5, size),
         random.integers(0, types, size),
     )
+    footprint = np.arange(size)
+    if seed % 3 == 0:  # many products on few stays, which are sifted
+        stays = size // 20 + 1
+        arrival, nights, room_type, footprint = arrival[:stays], nights[:stays], room_type[:stays], footprint % stays
     night = np.arange(days)[:, None]
     staying = (arrival <= night) & (night < arrival + nights)
     usage = np.vstack([staying & (room_type == kind) for kind in range(types)]).astype(float)
@@ -28,17 +32,19 @@ def random_problem(seed: int) -> Problem:
     rate = level * (random.choice([1, 1.5, 2], size) if whole else random.uniform(1, 2.5, size))
     forecast = 1.0 * random.integers(0, 5, size) if whole else random.gamma(1, 2, size)
     elasticity = random.choice([0, 0.5, 1, 2, 4], size)
-    capacity = np.round(usage @ forecast * random.uniform(0.2, 1.3, len(usage))) * (random.random(len(usage)) > 0.1)
+    capacity = np.round(usage[:, footprint] @ forecast * random.uniform(0.2, 1.3, len(usage))) * (
+        random.random(len(usage)) > 0.1
+    )
     upgrade_to = np.arange(len(usage)) + days
     return Problem(
         reference=rate,
         forecast=forecast,
         elasticity=elasticity,
-        keep=nights * random.choice([1, 0.85], size),
-        cost=nights * level * random.choice([0, 0.25], size),
+        keep=nights[footprint] * random.choice([1, 0.85], size),
+        cost=nights[footprint] * level * random.choice([0, 0.25], size),
         floor=rate * np.where(elasticity > 0, 0.7, 1),
         ceiling=rate * np.where(elasticity > 0, random.choice([1.3, 2]), 1),
-        footprint=np.arange(size),
+        footprint=footprint,
         usage=sp.csc_array(usage),
         capacity=capacity,
         upgrade_to=np.where(upgrade_to < len(usage), upgrade_to, -1),
@@ -51,7 +57,7 @@ def main() -> None:
     fallbacks, worst = [], 0.0
     for seed in range(cases := parser.parse_args().cases):
         problem = random_problem(seed)
-        ours = separable.solve(problem, solvers=(separable.newton(problem), *LIBRARY_SOLVERS), least=False)
+        ours = separable.solve(problem, solvers=(separable.NEWTON, *LIBRARY_SOLVERS), least=False)
         theirs = separable.solve(problem, solvers=LIBRARY_SOLVERS, least=False)
         margins = [problem.margin(solution.prices, solution.sales) for solution in (ours, theirs)]
         worst = max(worst, abs(margins[0] - margins[1]) / max(margins[1], 1))

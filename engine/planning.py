@@ -54,7 +54,7 @@ def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None)
     baseline = _earlier_baseline(prop, market, start)
     if baseline is None:
         reference = replace(problem, forecast=market.products["reference_demand"].to_numpy(), rationing=True)
-        baseline = separable.solve(reference.at_prices(problem.reference), unrounded.bid_prices, least=False).sales
+        baseline = separable.solve(reference.at_prices(problem.reference), least=False).sales
 
     products = product_frame(replace(market, problem=problem), solution, unrounded, baseline)
     resources = resource_frame(market, solution, baseline)

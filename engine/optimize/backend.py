@@ -37,7 +37,7 @@ class Solver:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                model.solve(solver=self.method, **self.options)
+                model.solve(solver=self.method, canon_backend=cp.SCIPY_CANON_BACKEND, **self.options)
         except cp.SolverError as error:
             raise SolverFailed(f"{self.name}: {error}") from error
         if model.status != cp.OPTIMAL:
@@ -61,20 +61,20 @@ def modelling() -> Iterator[None]:
         yield
 
 
-def capacity_rows(problem: Problem, sales: cp.Expression, products: Ints, capacity: Floats) -> list[cp.Constraint]:
-    """Sales of `products` must fit. The last constraint's duals are the bid prices.
+def capacity_rows(problem: Problem, sales: cp.Expression, footprint: Ints, capacity: Floats) -> list[cp.Constraint]:
+    """Sales with these footprints must fit. The last constraint's duals are the bid prices.
 
     Summing by footprint first leaves the solver a few thousand columns in these rows, not one for each product.
     """
-    used = np.flatnonzero(np.bincount(problem.footprint[products]))
+    used = np.flatnonzero(np.bincount(footprint))
     row = np.zeros(problem.usage.shape[1], dtype=np.int32)
     row[used] = np.arange(len(used))
-    entries = (np.ones(len(products)), row[problem.footprint[products]], np.arange(len(products) + 1, dtype=np.int32))
+    entries = (np.ones(len(footprint)), row[footprint], np.arange(len(footprint) + 1, dtype=np.int32))
     totals = cp.Variable(len(used))
     load = problem.usage[:, used] @ totals
     if problem.upgrades.shape[1]:
         load = load + problem.upgrades @ cp.Variable(problem.upgrades.shape[1], bounds=[0, None])
-    return [totals == sp.csc_array(entries, shape=(len(used), len(products))) @ sales, load <= capacity]
+    return [totals == sp.csc_array(entries, shape=(len(used), len(footprint))) @ sales, load <= capacity]
 
 
 def first_success(attempt: Callable[[Solver], T], solvers: Iterable[Solver] = LIBRARY_SOLVERS) -> T:

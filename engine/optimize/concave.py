@@ -69,7 +69,7 @@ def optimum(problem: Problem, shift: Floats, solver: Solver) -> Optimum:
         )
         denied = prices.demand(selling) - sold
         served = -denied <= 0 if problem.rationing else -denied == 0
-        rows = capacity_rows(problem, sold, selling, problem.capacity)
+        rows = capacity_rows(problem, sold, problem.footprint[selling], problem.capacity)
         solver.run(cp.Problem(cp.Maximize(margin), [served, *rows]))
     chosen = prices.value()
     sales[selling] = sold.value

@@ -78,7 +78,7 @@ def prices_that_fit(problem: Problem) -> Floats:
         constraints = [*variables.order, sales >= variables.demand(selling)]
         if (watched := problem.interacting & (problem.forecast > 0)).any():
             constraints.append(variables.demand(watched) >= 0)
-        constraints += capacity_rows(problem, sales, selling, problem.capacity + extra)
+        constraints += capacity_rows(problem, sales, problem.footprint[selling], problem.capacity + extra)
         model = cp.Problem(cp.Minimize(cp.sum(extra)), constraints)
         first_success(lambda solver: solver.run(model), (HIGHS, PIQP))
     prices = variables.value()

@@ -33,7 +33,7 @@ def in_quantities(problem: Problem) -> tuple[Floats, Floats]:
         margin -= cp.quad_form(sales, sp.csc_array((bend + bend.T) / 2), assume_PSD=True)
         constraints = [
             prices >= problem.floor,
-            *capacity_rows(problem, sales, np.arange(problem.size), problem.capacity),
+            *capacity_rows(problem, sales, problem.footprint, problem.capacity),
         ]
         if len(capped):
             constraints.append(prices[capped] <= problem.ceiling[capped])

@@ -1,46 +1,43 @@
-"""Independent demand: the exact QP with split sales.
+"""Independent demand: the exact QP with split sales, from the choice of solver to clean prices."""
 
-A product's sales are split in two. What sells at its highest useful price earns a constant margin. Selling
-more needs a lower price for all, so that part's margin is a concave quadratic. The first part is always
-worth more, so the QP fills it first, and demand is denied only at the ceiling.
-"""
+from dataclasses import replace
 
-from dataclasses import dataclass, replace
-
-import cvxpy as cp
 import numpy as np
-import scipy.sparse as sp
 
-from .arrays import Floats, Ints, sum_by
-from .backend import LIBRARY_SOLVERS, Solver, capacity_rows, first_proven, modelling
+from .arrays import Floats, sum_by
+from .backend import LIBRARY_SOLVERS, Solver, first_proven
 from .bid_prices import least_bid_prices
-from .certificate import independent_bound, valid_bid_prices
+from .certificate import independent_bound
 from .newton_solver import NewtonSolver
+from .pieces import Pieces, solve_pieces, split_sales
 from .problem import Problem, Solution
+from .sifting import sift
 from .tidy import NOISE, spare, tidy_prices, tidy_sales
 
+NEWTON = Solver("Newton", NewtonSolver())
 FEWEST_PIECES, FEWEST_PIECES_PER_ROW = 2000, 10
-
-
-@dataclass(frozen=True)
-class Pieces:
-    """Selling v of a piece, from 0 to `most`, earns  gain * v - curvature * v^2."""
-
-    product: Ints
-    gain: Floats
-    curvature: Floats
-    most: Floats
-    committed: Floats  # for each product, sales that are not a choice
+FEWEST_TO_SIFT = 16  # pieces for each footprint
 
 
 def solve(
     problem: Problem, start: Floats | None = None, solvers: tuple[Solver, ...] | None = None, least: bool = True
 ) -> Solution:
     """The optimum. `start` is bid prices to begin from; `least=False` skips the search for the lowest valid ones."""
-    pieces = split_sales(problem)
+    pieces, product, committed = split_sales(problem)
+    left = problem.capacity if problem.rationing else problem.capacity - problem.load(committed)
+
+    def by_newton(pieces: Pieces, start: Floats | None) -> tuple[Floats, Floats]:
+        options = {"start": None if start is None else start / problem.money_scale}
+        return solve_pieces(problem, pieces, left, replace(NEWTON, options=options))
 
     def attempt(solver: Solver) -> Solution:
-        sales, bid_prices = _solve_pieces(problem, pieces, solver)
+        if solver is not NEWTON:
+            sold, bid_prices = solve_pieces(problem, pieces, left, solver)
+        elif len(pieces) >= FEWEST_TO_SIFT * problem.usage.shape[1]:
+            sold, bid_prices = sift(problem, pieces, by_newton, start)
+        else:
+            sold, bid_prices = by_newton(pieces, start)
+        sales = committed + sum_by(product, sold, problem.size)
         prices = _prices(problem, sales, bid_prices)
         sales = tidy_sales(sales, problem.demand(prices))
         if least:
@@ -48,55 +45,15 @@ def solve(
             prices = np.where(problem.forecast > 0, prices, problem.best_prices(problem.hurdles(bid_prices)))
         return Solution(prices, sales, bid_prices, independent_bound(problem, bid_prices), solver.name)
 
-    return serve_free_demand(problem, first_proven(problem, attempt, solvers or _suited(problem, pieces, start)))
+    return serve_free_demand(problem, first_proven(problem, attempt, solvers or _suited(problem, pieces)))
 
 
-def newton(problem: Problem, start: Floats | None = None) -> Solver:
-    return Solver("Newton", NewtonSolver(), {"start": None if start is None else start / problem.money_scale})
-
-
-def _suited(problem: Problem, pieces: Pieces, start: Floats | None) -> tuple[Solver, ...]:
+def _suited(problem: Problem, pieces: Pieces) -> tuple[Solver, ...]:
     """Newton wins where many products share each row. With few the dual is mostly kinks, and with long leases the
     band is wide: then PIQP is faster.
     """
-    crowded = len(pieces.product) >= max(
-        FEWEST_PIECES, FEWEST_PIECES_PER_ROW * len(problem.capacity), problem.usage.nnz / 4
-    )
-    return (newton(problem, start), *LIBRARY_SOLVERS) if crowded else LIBRARY_SOLVERS
-
-
-def split_sales(problem: Problem) -> Pieces:
-    top = np.clip(problem.null_price, problem.floor, problem.ceiling)
-    at_top, top_margin = problem.demand(top), problem.unit_margin(top)
-    flat = np.flatnonzero((at_top > 0) & (top_margin > 0) & problem.rationing)
-
-    below = np.flatnonzero((problem.slope > 0) & (top > problem.floor))
-    curvature = problem.keep[below] / problem.slope[below]
-    gain = top_margin[below] - curvature * at_top[below]
-    pays = gain > 0
-    below, curvature, gain = below[pays], curvature[pays], gain[pays]
-    return Pieces(
-        product=np.concatenate([flat, below]),
-        gain=np.concatenate([top_margin[flat], gain]),
-        curvature=np.concatenate([np.zeros(len(flat)), curvature]),
-        most=np.concatenate([at_top[flat], problem.slope[below] * (top[below] - problem.floor[below])]),
-        committed=np.zeros(problem.size) if problem.rationing else at_top,
-    )
-
-
-def _solve_pieces(problem: Problem, pieces: Pieces, solver: Solver) -> tuple[Floats, Floats]:
-    if not len(pieces.product):
-        return pieces.committed, np.zeros(len(problem.capacity))
-    money = problem.money_scale
-    with modelling():
-        sold = cp.Variable(len(pieces.product), bounds=[0, pieces.most])
-        margin = (pieces.gain / money) @ sold
-        if pieces.curvature.any():
-            margin -= cp.quad_form(sold, sp.diags_array(pieces.curvature / money, format="csc"), assume_PSD=True)
-        rows = capacity_rows(problem, sold, pieces.product, problem.capacity - problem.load(pieces.committed))
-        solver.run(cp.Problem(cp.Maximize(margin), rows))
-    sales = pieces.committed + sum_by(pieces.product, sold.value, problem.size)
-    return sales, valid_bid_prices(problem, rows[-1].dual_value * money)
+    enough = max(FEWEST_PIECES, FEWEST_PIECES_PER_ROW * len(problem.capacity), problem.usage.nnz / 4)
+    return (NEWTON, *LIBRARY_SOLVERS) if len(pieces) >= enough else LIBRARY_SOLVERS
 
 
 def _prices(problem: Problem, sales: Floats, bid_prices: Floats) -> Floats:
@@ -129,5 +86,5 @@ def serve_free_demand(problem: Problem, solution: Solution) -> Solution:
         + spare(problem, solution.sales)
         - problem.load(solution.sales),
     )
-    sales = solution.sales + _solve_pieces(extra, split_sales(extra), LIBRARY_SOLVERS[0])[0]
+    sales = solution.sales + solve(extra, least=False).sales
     return replace(solution, sales=tidy_sales(sales, problem.demand(solution.prices)))

@@ -77,7 +77,7 @@ def step(problem: Problem, prices: Floats, sales: Floats, least_share: float = -
         constraints = [*variables.order, sold <= demand if problem.rationing else sold == demand]
         if not problem.rationing and (live & ~sells).any():
             constraints.append(variables.demand(live & ~sells) <= AT_NULL * problem.forecast[live & ~sells])
-        rows = capacity_rows(problem, sold, selling, problem.capacity)
+        rows = capacity_rows(problem, sold, problem.footprint[selling], problem.capacity)
         model = cp.Problem(cp.Maximize(margin), constraints + rows)
         first_success(lambda solver: solver.run(model))
     prices, sales = variables.value(), np.zeros(problem.size)

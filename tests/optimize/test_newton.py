@@ -19,7 +19,7 @@ def test_newton_agrees_with_the_library_solvers_and_rarely_falls_back():
     solvers = []
     for seed in range(200):
         problem = random_problem(seed)
-        ours = separable.solve(problem, solvers=(separable.newton(problem), *LIBRARY_SOLVERS), least=False)
+        ours = separable.solve(problem, solvers=(separable.NEWTON, *LIBRARY_SOLVERS), least=False)
         theirs = separable.solve(problem, solvers=LIBRARY_SOLVERS, least=False)
         assert margin(problem, ours) == pytest.approx(margin(problem, theirs), rel=1e-7, abs=1e-6), seed
         assert gap(problem, ours) <= 1e-6, seed
@@ -30,9 +30,9 @@ def test_newton_agrees_with_the_library_solvers_and_rarely_falls_back():
 @pytest.mark.parametrize("seed", range(10))
 def test_any_start_leads_to_the_same_rates(seed):
     problem = random_problem(seed)
-    cold = separable.solve(problem, solvers=(separable.newton(problem),))
+    cold = separable.solve(problem, solvers=(separable.NEWTON,))
     for start in (cold.bid_prices, 0 * cold.bid_prices, 3 * cold.bid_prices[::-1]):
-        warm = separable.solve(problem, solvers=(separable.newton(problem, start), PIQP))
+        warm = separable.solve(problem, start, (separable.NEWTON, PIQP))
         assert list(warm.prices) == pytest.approx(list(cold.prices), rel=1e-6, abs=1e-8 * problem.money_scale)
 
 
