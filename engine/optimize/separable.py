@@ -37,7 +37,7 @@ def solve(
             sold, bid_prices = sift(problem, pieces, by_newton, start)
         else:
             sold, bid_prices = by_newton(pieces, start)
-        sales = committed + sum_by(product, sold, problem.size)
+        sales: Floats = committed + sum_by(product, sold, problem.size)
         prices = _prices(problem, sales, bid_prices)
         sales = tidy_sales(sales, problem.demand(prices))
         if least:
