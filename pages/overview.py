@@ -66,7 +66,11 @@ if dates:
         meaning = measures.measures(plan)["rate"].meaning
         st.caption(f"{meaning} Click a date to open it.")
         charts.show(chart, "calendar", meaning, lambda day: navigation.go("calendar", **navigation.to_day(day)))
-    headline.trend(plan, *dates)
+    # Two more charts would slow every visit to this page, so they wait to be asked for.
+    title = f"Occupancy and {headline.average_rate(ws.kind)} through the period"
+    with st.expander(title, on_change="rerun", key="trend") as trend:
+        if trend.open:
+            headline.trend(plan, *dates)
 else:
     network.scarcest(plan)
 if ws.kind == APARTMENTS:

@@ -9,7 +9,7 @@ import streamlit as st
 from engine import Plan
 from engine.analysis import performance
 from engine.analysis.performance import Performance
-from engine.kinds import APARTMENTS, HOTEL
+from engine.kinds import APARTMENTS, HOTEL, Kind
 
 from . import charts, navigation, text
 from .workspace import derived
@@ -132,6 +132,10 @@ def _reason(plan: Plan, row: pd.Series) -> str:
     return text.sentence(" · ".join(parts))
 
 
+def average_rate(kind: Kind) -> str:
+    return "ADR" if kind == HOTEL else f"average {kind.words.rate}"
+
+
 def trend(plan: Plan, first: date, last: date) -> None:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
     period = slice(pd.Timestamp(first), pd.Timestamp(last))
@@ -140,7 +144,7 @@ def trend(plan: Plan, first: date, last: date) -> None:
     step = kind.words.period
     if kind == HOTEL and len(earned) > MOST_DAILY_POINTS:  # a year of weekends hides the seasons
         units, earned, step = units.resample("7D").sum(), earned.resample("7D").sum(), "week"
-    rate, ratio = "ADR" if kind == HOTEL else "Average rent", performance.ratio
+    rate, ratio = text.sentence(average_rate(kind)), performance.ratio
     left, right = st.columns(2, gap="medium")
     with left:
         st.subheader(f"Occupancy by {step}", anchor=False)
