@@ -169,10 +169,15 @@ class _Cells:
         return values[codes]
 
     def _plain_decimals(self, unsure: np.ndarray) -> bool:
-        """Whether these look like a program's decimals. One that writes 10 would write 1.2, and never 1.200."""
+        """Whether these are decimals. Beside 950, 1.200 may be thousands; beside 3, it is not."""
         text = self.cells.astype("str").str.strip()
-        padded = matching(text[unsure], ".*0").any() and matching(text, r"[1-9]\d*").any()
-        return bool(matching(text[unsure], r"-?[\d.]+%?").all()) and not padded
+        if not matching(text[unsure], r"-?[\d.]+%?").all():
+            return False
+        whole = text[matching(text, r"[1-9]\d*")].astype(float)
+        if whole.empty or not matching(text[unsure], ".*0").any():
+            return True
+        decimals = text[unsure].str.strip("-%").astype(float)
+        return bool(whole.median() < decimals.median() * np.sqrt(1000))  # nearer in size than as thousands
 
     def _ask(self, name: str, readings: Readings, options: list[str], unsure: np.ndarray) -> None:
         first = int(np.argmax(unsure))

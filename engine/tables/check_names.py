@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..kinds import HOTEL
-from .names import closest, did_you_mean, near_miss
+from .names import closest, did_you_mean, misspelling_of
 from .property import Property
 from .report import MOST_ROWS_NAMED, Report, listed, rows_text
+from .schema import TABLES
 
 
 def check_names(prop: Property, report: Report) -> None:
@@ -53,7 +54,7 @@ def _check_segment_names(names: "_Names", demand: str, report: Report) -> None:
     unlisted = names.absent(demand, "segment", ("segments", "segment")).tolist()
     unused = names.absent("segments", "segment", (demand, "segment")).tolist()
     for name in unused[:MOST_ROWS_NAMED]:
-        if meant := near_miss(name, unlisted, 0.8):
+        if meant := misspelling_of(name, unlisted, 0.8):
             message = f"This segment is not in {demand}, which has a similar one that is not listed here."
             names.fault("segments", "segment", name, message, f"{did_you_mean(meant)}Spell the two alike.")
             unlisted.remove(meant)
@@ -75,7 +76,7 @@ class _Names:
     """A place is a (table, column) pair."""
 
     def __init__(self, prop: Property, report: Report) -> None:
-        self.tables, self.report = prop.tables, report
+        self.tables, self.described, self.report = prop.tables, TABLES[prop.kind.name], report
         self.distinct: dict[tuple[str, str], pd.Index] = {}
 
     def known(self, *places: tuple[str, str]) -> pd.Index:
@@ -114,13 +115,21 @@ class _Names:
 
     def refuse_slip(self, table: str, column: str, name: str, known: pd.Index) -> bool:
         """A name is a slip if it is very like a known one, and is rarer than that or stands in its place."""
-        meant, cells = near_miss(name, known, 0.9), self.tables[table][column]
+        meant, cells = misspelling_of(name, known, 0.9), self.tables[table][column]
         uses = np.sum(cells == name) if meant else 0
         if meant is None or (uses > 1 and 0 < np.sum(cells == meant) <= uses):
+            return False
+        if self._side_by_side(table, column, name, meant):
             return False
         cure = f"{did_you_mean(meant)}Correct it, delete its rows, or list it in the other tables too."
         self.fault(table, column, name, "This name looks misspelt.", cure)
         return True
+
+    def _side_by_side(self, table: str, column: str, name: str, other: str) -> bool:
+        """Whether both have a row for the same thing. As one name they would be duplicates, so they are two."""
+        frame, keys = self.tables[table], self.described[table].keys
+        rows = frame[frame[column].isin([name, other])].assign(**{column: name})
+        return bool(keys) and bool(rows.duplicated(list(keys)).any())
 
     def _first_few(self, table: str, column: str, names: pd.Index, message: str) -> Iterator[str]:
         yield from names[:MOST_ROWS_NAMED]

@@ -48,6 +48,22 @@ def near_miss(name: str, candidates: Iterable[str], cutoff: float = 0.85) -> str
     return keys[matches[0]] if matches else None
 
 
+def misspelling_of(name: str, candidates: Iterable[str], cutoff: float) -> str | None:
+    """As `near_miss`, for the user's own names. Those come in families: "Corporate UK", "Corporate US", "BAR+"."""
+    meant = near_miss(name, candidates, cutoff)
+    if meant is None or name.count("+") != meant.count("+"):
+        return None
+    if header_key(name) == header_key(meant):
+        return meant
+    differing = _words(name) ^ _words(meant)
+    deliberate = all(len(word) <= 3 for word in differing) or abs(len(name) - len(meant)) > 2
+    return None if deliberate else meant
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", name_key(re.sub(r"(?<=[a-z])(?=[A-Z]+\b)", " ", name))))
+
+
 def _marks(name: str) -> list[str]:
     return re.findall(r"\d+|\b[^\W\d]\b", name_key(name))
 

@@ -95,6 +95,7 @@ def _units_row(raw: RawTable, frame: pd.DataFrame) -> pd.Index:
 def _footers(raw: RawTable, frame: pd.DataFrame, cells: pd.DataFrame) -> pd.Index:
     """The last rows, as long as they are remarks. A row that could be damaged data is kept, to be faulted."""
     types = {position: raw.table.column(column).type for column, position in raw.positions.items()}
+    required = [column.name for column in raw.table.columns if column.required]
     count = 0
     for row in cells.index[: -MOST_FOOTER_ROWS - 1 : -1]:
         filled = cells.loc[row].dropna()
@@ -103,7 +104,8 @@ def _footers(raw: RawTable, frame: pd.DataFrame, cells: pd.DataFrame) -> pd.Inde
         has_figures = any(NUMBER_OR_DATE.fullmatch(text) for text in others)
         after_gap = row - 1 not in raw.sheet.cells.index
         if FOOTER.match(first):
-            remark = len(others) <= 2 and not (is_name and has_figures and not first.endswith(":"))
+            complete = len(required) > 1 and frame.loc[row, required].notna().all()
+            remark = len(others) <= 2 and not (is_name and (has_figures or complete) and not first.endswith(":"))
         elif is_name:
             remark = not others and _is_sentence(first + "." * after_gap)
         else:

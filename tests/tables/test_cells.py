@@ -65,6 +65,14 @@ def test_three_decimals_are_decimals_only_where_the_format_says_so():
     assert typed("number", ["1.200", "40"], plain=True)[1].faults[0].question
 
 
+@pytest.mark.parametrize(
+    ("cells", "values"), [(["1.250", "12.500", "3"], [1.25, 12.5, 3]), (["99.500", "120", "80"], [99.5, 120, 80])]
+)
+def test_padded_decimals_of_the_columns_own_size_raise_no_question(cells, values):
+    assert typed("number", cells, plain=True)[0] == values
+    assert typed("number", ["1.200", "950"], plain=True)[1].faults[0].question
+
+
 def test_a_stored_number_says_nothing_about_the_text_beside_it():
     assert typed("number", [2.5, "1,200"])[1].faults[0].question
     assert typed("number", [1.125, "2,5"])[0] == [1.125, 2.5]

@@ -93,11 +93,32 @@ def test_a_misspelt_segment_gets_a_suggestion(tables):
 
 
 @pytest.mark.parametrize(
-    ("listed", "other"), [("Tier 1", "Tier 2"), ("Corporate A", "Corporate B"), ("Direct", "Crew")]
+    ("listed", "other"),
+    [
+        ("Tier 1", "Tier 2"),
+        ("Tier II", "Tier III"),
+        ("Corporate A", "Corporate B"),
+        ("Corporate UK", "Corporate US"),
+        ("wholesale_a", "wholesale_b"),
+        ("SegmentA", "SegmentB"),
+        ("BAR", "BAR+"),
+        ("Refundable", "Nonrefundable"),
+        ("Direct", "Crew"),
+    ],
 )
 def test_a_segment_that_is_only_unlisted_is_a_note(listed, other):
     prop = read(forecast=FORECAST.replace("Direct", other), segments=HOTEL["segments"].replace("Direct", listed))
     assert [other in prop.notes[0], listed in prop.notes[1]] == [True, True]
+
+
+def test_similar_names_with_rows_for_the_same_stay_are_two_names():
+    prop = read(
+        forecast="arrival,segment,room_type,demand,rate\n2027-03-11,Group,Suite,1,90\n2027-03-11,Groups,Suite,2,80\n",
+        capacity="room_type,rooms\nSuite,5\nSuites,3\n",
+        segments="segment,elasticity\nGroup,2\n",
+    )
+    assert prop.tables["forecast"]["segment"].tolist() == ["Group", "Groups"]
+    assert 'defaults apply: "Groups". Did you mean "Group"?' in prop.notes[0]
 
 
 def test_equally_specific_rows_may_overlap_where_a_more_specific_one_wins():

@@ -80,6 +80,14 @@ def test_a_subtotal_with_a_date_is_not_demand(clean):
     assert read(forecast="\n".join([HEADER, *lines])).digest == clean.digest
 
 
+@pytest.mark.parametrize("name", ["Page 1", "Run 2", "End of season", "*A"])
+def test_a_complete_last_row_is_data_even_if_its_name_reads_like_a_remark(name):
+    products = f"product,demand,rate\nDay,5,40\n{name},5,90\n"
+    usage = f"product,resource\nDay,Slots\n{name},Slots\n"
+    prop = read({"products": products, "resources": "resource,capacity\nSlots,4\n", "usage": usage})
+    assert prop.tables["usage"]["product"].tolist() == ["Day", name]
+
+
 def test_a_product_may_be_called_total():
     tables = {name: text.replace("Week", "Total cover") for name, text in NETWORK.items()}
     assert read(tables).tables["products"]["product"].tolist() == ["Day", "Total cover"]
