@@ -6,6 +6,7 @@ import streamlit as st
 from engine import Plan
 from engine.analysis.curves import Curve
 from engine.analysis.performance_rates import Selection, selected
+from engine.kinds import APARTMENTS
 from engine.markets.market import product_name
 from pages.ui import charts, curve_charts, day, filters, navigation, network, tables, text, why, workspace
 
@@ -113,6 +114,8 @@ def notes(plan: Plan, product: pd.Series, curve: Curve, trial: float) -> list[st
         "elsewhere. The hurdle rate just covers it, with cost and commission. The null price is where demand ends. "
         f"Other {words.rate}s and the hurdle are held as planned."
     )
+    if plan.inputs.kind == APARTMENTS:
+        said.append("Margin counts the vacancy cost that a lease saves, so it can exceed revenue.")
     if product["cross_effect"] or product["rule"]:
         said.append(f"This {words.rate} also affects others, so its best value need not be at its own peak.")
     return said

@@ -80,7 +80,8 @@ if file:
         badge = ":red-badge[DRAFT: not for sale]" if release.draft else ":green-badge[Approved]"
         st.markdown(f"{badge} {text.md(file.name)}, {text.count(len(file.rows), 'row')}")
     if file.warnings:
-        st.warning("  \n".join(map(text.md, file.warnings)), icon=":material/warning:")
+        warnings = [warning.replace("in the channel_ids table", "below") for warning in file.warnings]
+        st.warning("  \n".join(map(text.md, warnings)), icon=":material/warning:")
 
 if chosen.name == "booking":
     exporting.channel_ids_editor(ws, release, expanded=file is None)
@@ -93,4 +94,6 @@ elif file:
     names = {"fplos": "FPLOS", "checkin": "Check-in", "room_id": "Room ID", "rate_id": "Rate ID"}
     names |= {name: text.count(int(name), "night") for name in shown.columns if name.isdigit()}
     shown = shown.rename(columns={"occupancy": "guests"})
+    if "approval" in shown:
+        shown["approval"] = shown["approval"].map(text.sentence)
     tables.show(shown.drop(columns=[] if chosen.channel else ["currency"]), release.kind, release.run.currency, names)

@@ -26,11 +26,13 @@ def ask(plan: Plan) -> tuple[Group, float | None]:
     nights, currency = plan.resources["date"], plan.inputs.settings.currency
     first, last, unit = nights.min().date(), nights.max().date(), f" ({text.md(currency)})" if currency else ""
     rooms_by_type = plan.resources.groupby("room_type")["stock"].sum()
+    # Four weeks out, but no later than halfway, so that a short plan does not open on a block that runs past its end.
+    usual = first + min(timedelta(weeks=4), (last - first) // 2)
     with st.container(border=True):
         top, bottom = st.columns(5), st.columns(5)
         with top[0]:
-            arrival = filters.day("Arrival", "day", first, last, min(first + timedelta(weeks=4), last))
-        length = top[1].number_input("Nights", 1, LONGEST_STAY, 2)
+            arrival = filters.day("Arrival", "day", first, last, usual)
+        length = top[1].number_input("Nights", 1, LONGEST_STAY, 2 if last > first else 1)
         with top[2]:
             room_type = filters.select(
                 "Room type", list(rooms_by_type.index), "category", default=rooms_by_type.idxmax()

@@ -7,7 +7,7 @@ import engine
 from engine import history
 from engine.roles import Actor, Role
 from engine.tables import with_settings, write_workbook
-from pages.ui import filters, navigation, tables, text, workspace
+from pages.ui import filters, messages, navigation, tables, text, workspace
 from pages.ui.cycle import actions, comparison, remembered
 
 VIEWS = {
@@ -30,9 +30,9 @@ def list_runs(runs: pd.DataFrame) -> None:
     proof = "proven optimal" if summary.status == "optimal" else f"within {summary.gap:.4%} of the best possible"
     st.subheader(f"Run {number}", anchor=False)
     st.markdown(
-        f"Margin **{text.md(text.money(summary.margin, currency, 2))}**, {proof}. {text.md(summary.solver)} priced "
-        f"{text.count(len(plan.products), 'product')} in {summary.solve_seconds:,.2f} s"
-        f"{'' if summary.rationing else ', without rationing'}."
+        f"Margin **{text.md(text.money(summary.margin, currency, 2))}**, {proof}. "
+        f":gray[{text.count(len(plan.products), ws.info.kind.words.rate)} in {summary.solve_seconds:,.2f} s"
+        f"{'' if summary.rationing else ', without rationing'}. Solver: {text.md(summary.solver)}.]"
     )
     with st.container(horizontal=True):
         again = st.button("Solve it again", help="A check on the stored inputs. Nothing is recorded.")
@@ -47,7 +47,7 @@ def list_runs(runs: pd.DataFrame) -> None:
         (st.success if same else st.warning)(text.md(words))
     if summary.warnings:
         with st.expander(text.count(len(summary.warnings), "warning")):
-            st.markdown("\n".join(f"- {text.md(warning)}" for warning in summary.warnings))
+            st.markdown(messages.bullets(summary.warnings, ws.info.kind))
     with st.expander(f"Its {ws.info.kind.words.rate}s and bid prices", on_change="rerun", key="results") as results:
         if results.open:
             tables.show(plan.rates, ws.info.kind, currency)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.ui import frame, navigation, problems, signin, workspace
+from pages.ui import filters, frame, navigation, problems, signin, workspace
 
 st.set_page_config(page_icon=frame.ICON, layout="wide", initial_sidebar_state=220)
 page = navigation.route()
@@ -16,6 +16,7 @@ with problems.explained(mend=True):
         ws = workspace.begin()
         with st.sidebar:
             frame.sidebar(ws)
+            frame.start_at_the_top(page.title, ws.name, filters.get("view"))
         with problems.explained():
             frame.what_if_banner(ws)
     page.run()

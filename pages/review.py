@@ -5,7 +5,7 @@ import streamlit as st
 from engine import RackrateError, history
 from engine.history import Implied, Review
 from engine.roles import Role
-from pages.ui import filters, navigation, text, workspace
+from pages.ui import filters, messages, navigation, text, workspace
 from pages.ui.cycle import actions, card, overriding, queue, remembered
 
 VIEWS = {
@@ -33,7 +33,7 @@ def standing(review: Review, implied: Implied | None) -> None:
     stake = text.md(text.money(pending["at_stake"].sum(), run.currency, 0))
     made = f"{text.md(run.actor)} on {actions.moment(run.made_at)}"
     st.markdown(
-        (f"**{len(pending):,} pending**, with **{stake}** at stake. " if len(pending) else "")
+        (f"**{len(pending):,} pending**, with **{stake}** of revenue at stake. " if len(pending) else "")
         + f":gray[Run {run.run}, as of {text.day(run.as_of)}. Made by {made}.]"
     )
     warnings = implied.warnings(run.kind) if implied else []
@@ -84,4 +84,4 @@ else:
 
 if review and view == "pending" and (notes := review.plan.summary.warnings):
     with st.expander(f"{text.count(len(notes), 'warning')} from this run"):
-        st.markdown("\n".join(f"- {text.md(note)}" for note in notes))
+        st.markdown(messages.bullets(notes, review.run.kind))

@@ -1,5 +1,7 @@
 """What surrounds every page: the sidebar and the what-if banner."""
 
+import zlib
+
 import streamlit as st
 
 from engine import RackrateError
@@ -22,6 +24,7 @@ STYLE = """<style>
 [data-testid="stHeader"] button { pointer-events: auto; }
 [data-testid="stSidebarHeader"] { height: 1.75rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
+[data-testid="stToastContainer"] { top: auto; bottom: 0; }
 .st-key-menu [data-testid="stCaptionContainer"] { margin: 0.6rem 0 0.1rem; }
 .st-key-menu [data-testid="stCaptionContainer"] p, .st-key-menu [data-testid="stElementContainer"] { margin: 0; }
 .st-key-attention > div { border-top: 1px solid rgba(140, 140, 140, 0.2); padding: 0.2rem 0; }
@@ -30,6 +33,13 @@ STYLE = """<style>
 </style>"""
 
 _assumptions: Shelf[list[str]] = Shelf(64)
+
+
+def start_at_the_top(*place: str | None) -> None:
+    """Streamlit keeps the scroll position from one page to the next. The script runs again when `place` changes."""
+    mark = zlib.crc32(repr(place).encode())
+    script = f"""<script>/* {mark} */ document.querySelector('[data-testid="stMain"]').scrollTo(0, 0)</script>"""
+    st.html(script, unsafe_allow_javascript=True)
 
 
 def sidebar(ws: Workspace) -> None:

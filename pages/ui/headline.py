@@ -17,6 +17,7 @@ from .workspace import derived
 MOST_LISTED = 7
 SOLD_OUT = 0.995
 MOST_DAILY_POINTS = 120
+NO_CURRENCY = "No currency is set: choose one on the Data page, under Property."
 
 
 def key_figures(plan: Plan, first: date | None, last: date | None) -> None:
@@ -47,7 +48,7 @@ def key_figures(plan: Plan, first: date | None, last: date | None) -> None:
                 help=f"{meaning} {against}",
                 border=True,
             )
-    st.caption(text.md(_coverage(plan, result, first, last)))
+    st.caption(text.md(_coverage(plan, result, first, last) + ("" if currency else f" {NO_CURRENCY}")))
 
 
 def _meanings(plan: Plan, booked: bool) -> dict[str, tuple[str, str]]:
@@ -82,8 +83,6 @@ def _meanings(plan: Plan, booked: bool) -> dict[str, tuple[str, str]]:
 def _coverage(plan: Plan, result: Performance, first: date | None, last: date | None) -> str:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
     words = f"Estimates under your forecast and elasticities, against the reference {kind.words.rate}s."
-    if not currency:
-        words += " No currency is set: choose one on the Data page, under Property."
     if first is None or last is None:
         return words
     words = f"{'Nights' if kind == HOTEL else 'Move-ins'} from {text.day(first)} to {text.day(last)}. {words}"
@@ -129,7 +128,7 @@ def _reason(plan: Plan, row: pd.Series) -> str:
         parts.append(f"{'ADR' if kind == HOTEL else kind.words.rate} {text.percent(row['change'], 0, signed=True)}")
     if row["denied"] > 0.5:
         parts.append(f"{text.count(row['denied'], kind.words.sale)} turned away")
-    return text.sentence(" · ".join(parts))
+    return text.sentence(" · ".join(parts) or f"little change in its own {kind.words.rate}")
 
 
 def average_rate(kind: Kind) -> str:

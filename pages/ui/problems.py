@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine.errors import InputError, RackrateError
 
-from . import navigation, tables, text
+from . import messages, navigation, tables, text
 
 LOG = logging.getLogger("rackrate")
 UNEXPECTED = (
@@ -21,16 +21,18 @@ def show(error: Exception, mend: bool = False) -> None:
     """With `mend`, bad input comes with links to the pages where it can be put right."""
     if isinstance(error, InputError):
         st.error(f"The inputs have {text.count(len(error.faults), 'problem')}.", icon=":material/error:")
-        tables.faults(error.faults)
+        # Above the problems, because a long list of them would push the way out off the screen.
+        if mend:
+            with st.container(horizontal=True):
+                navigation.link("data", "Mend the data")
+                navigation.link("elasticities", "Mend the elasticities, bounds and rules")
+        ws = st.session_state.get("workspace") if mend else None
+        tables.faults([messages.plain_fault(fault, ws.info.kind) for fault in error.faults] if ws else error.faults)
     elif isinstance(error, RackrateError):
         st.error("  \n".join(text.md(line) for line in str(error).splitlines()), icon=":material/error:")
     else:
         LOG.error("A page failed.", exc_info=error)
         st.error(UNEXPECTED, icon=":material/error:")
-    if mend and isinstance(error, InputError):
-        with st.container(horizontal=True):
-            navigation.link("data", "Mend the data")
-            navigation.link("elasticities", "Mend the elasticities and bounds")
 
 
 @contextmanager

@@ -17,7 +17,7 @@ MOST_ROWS = 2000
 MOST_FAULTS_IN_FULL = 12
 UNIT_MONEY = {
     "rate", "rent", "reference_rate", "previous_rate", "published_rate", "unrounded_rate", "hurdle", "bid_price",
-    "floor", "ceiling", "cost", "null_price", "min_gap", "adr", "revpar",
+    "floor", "ceiling", "cost", "null_price", "min_gap", "adr", "revpar", "total",
 }  # fmt: skip
 TOTAL_MONEY = {"revenue", "margin", "baseline_revenue", "baseline_margin", "at_stake", "gain"}
 FRACTIONS = {"occupancy": "%.0f%%", "baseline_occupancy": "%.0f%%", "change": "%+.1f%%", "commission": "%.1f%%"}
@@ -81,8 +81,8 @@ def show(
     for name in FRACTIONS.keys() & set(shown.select_dtypes("number")):
         shown[name] = 100 * shown[name]
         columns[name] = st.column_config.NumberColumn(columns[name]["label"], format=FRACTIONS[name])
-    if "status" in shown:
-        shown["status"] = shown["status"].astype("str").str.capitalize()
+    for name in {"status", "previous_status"} & set(shown):
+        shown[name] = shown[name].astype("str").str.capitalize()
     options = {"hide_index": True, "placeholder": text.NOTHING, **options}
     event = st.dataframe(shown, column_config=columns | dict(config or {}), **options)
     if len(frame) > MOST_ROWS:

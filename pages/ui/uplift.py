@@ -1,6 +1,7 @@
 """Simulations for the pages, and the overview's simulated uplift beside the planned one."""
 
 from collections.abc import Hashable
+from typing import Any
 
 import streamlit as st
 
@@ -13,6 +14,7 @@ from .memory import Shelf
 from .progress import progress_bar
 
 YEARS = 200
+CARD_PIXELS = 270
 
 _simulations: Shelf[Simulation] = Shelf(1_000_000, lambda result: max(len(result.sell_out), 20_000))
 
@@ -38,9 +40,9 @@ def show(plan: Plan) -> None:
     """The simulation takes a few seconds, so it waits for a click unless somebody has already asked for it."""
     result = remembered(plan)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        planned_metric(plan)
+        planned_metric(plan, width=CARD_PIXELS)
         if result is not None:
-            simulated_metric(plan, result)
+            simulated_metric(plan, result, width=CARD_PIXELS)
         asked = result is None and st.button(
             "Simulate the uplift",
             icon=":material/casino:",
@@ -54,16 +56,16 @@ def show(plan: Plan) -> None:
             st.rerun()
 
 
-def planned_metric(plan: Plan) -> None:
+def planned_metric(plan: Plan, **look: Any) -> None:
     summary, rates = plan.summary, f"{plan.inputs.kind.words.rate}s"
     meaning = (
         f"The whole plan's margin, less the most that the reference {rates} could earn, if demand came exactly as "
         "forecast. It is an estimate under your elasticities."
     )
-    _metric(plan, "Planned uplift", summary.margin - summary.baseline_margin, summary.baseline_margin, meaning)
+    _metric(plan, "Planned uplift", summary.margin - summary.baseline_margin, summary.baseline_margin, meaning, **look)
 
 
-def simulated_metric(plan: Plan, result: Simulation) -> None:
+def simulated_metric(plan: Plan, result: Simulation, **look: Any) -> None:
     currency, uplift = plan.inputs.settings.currency, result.uplift().iloc[0]
     means = result.percentiles.drop_duplicates("policy").set_index("policy")["mean"]
     low, high, open_to_all = (
@@ -75,10 +77,10 @@ def simulated_metric(plan: Plan, result: Simulation) -> None:
         f"10 it lies between {low} and {high}. Against first come, first served it is {open_to_all}. It still takes "
         "your forecast and elasticities as true."
     )
-    _metric(plan, "Simulated uplift", uplift["mean"], means[CONTROLLED], meaning)
+    _metric(plan, "Simulated uplift", uplift["mean"], means[CONTROLLED], meaning, **look)
 
 
-def _metric(plan: Plan, label: str, uplift: float, base: float, meaning: str) -> None:
+def _metric(plan: Plan, label: str, uplift: float, base: float, meaning: str, **look: Any) -> None:
     st.metric(
         label,
         text.md(text.money(uplift, plan.inputs.settings.currency, 0, signed=True)),
@@ -86,4 +88,5 @@ def _metric(plan: Plan, label: str, uplift: float, base: float, meaning: str) ->
         delta_arrow="off",
         help=text.md(meaning),
         border=True,
+        **look,
     )

@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine import InputError, Plan
 
-from . import plans, problems, tables, text
+from . import messages, plans, problems, tables, text
 
 MOST_WARNINGS = 3  # shown without a click
 
@@ -21,7 +21,7 @@ def proof(plan: Plan) -> tuple[str, str]:
 
     margin = f"the whole plan's margin of {money(summary.margin)}"
     cost = summary.unrestricted_margin - summary.margin
-    restrictions = "Rate rules and rounding" if settings.round_to else "Rate rules"
+    restrictions = "Rules and rounding" if settings.round_to else "Rules"
     share = ""
     if summary.unrestricted_margin > 0:
         part = cost / summary.unrestricted_margin
@@ -30,6 +30,11 @@ def proof(plan: Plan) -> tuple[str, str]:
     if summary.status == "optimal":
         return "Proven optimal", f"No other {rates} within your bounds and rules can beat {margin}.{costs}"
     if settings.round_to and summary.unrestricted_status == "optimal":
+        # Linked rates are found by a search, so part of what the rules seem to cost may be the search's shortfall.
+        if summary.unrestricted_margin - summary.upper_bound >= 0.005 and cost >= 0.005:
+            costs += (
+                f" Within the rules, at most {money(summary.upper_bound - summary.margin)} of that can be won back."
+            )
         return (
             "Proven optimal before rules and rounding",
             f"Without them, the whole plan's best margin is {money(summary.unrestricted_margin)}.{costs} "
@@ -46,7 +51,7 @@ def show(plan: Plan) -> None:
     headline, detail = proof(plan)
     box = st.success if plan.summary.status == "optimal" else st.info
     box(f"**{headline}.** {text.md(detail)}")
-    warnings = [f"- {text.md(warning)}" for warning in plan.summary.warnings]
+    warnings = messages.bullets(plan.summary.warnings, plan.inputs.kind).splitlines()
     if not warnings:
         st.caption("There are no warnings, and nothing had to be assumed.")
         return
@@ -71,14 +76,14 @@ def rationing(plan: Plan) -> None:
             pure = plans.solve(plan.inputs, rationing=False, doing="Solving without rationing…")
         except InputError as error:
             st.info(f"**Price alone cannot do it.** Within your bounds, some {words.sale}s have to be turned away.")
-            tables.faults(error.faults)
+            tables.faults([messages.plain_fault(fault, plan.inputs.kind) for fault in error.faults])
             return
         # Rounding's noise can be larger than the difference, so the plans are compared before it.
         best, priced = plan.summary.unrestricted_margin, pure.summary.unrestricted_margin
         worth = best - priced if best - priced > 1e-6 * abs(best) else 0.0
         proven = plan.summary.unrestricted_status == pure.summary.unrestricted_status == "optimal"
         detail = (
-            f"Before rate rules and rounding, the margin is {text.money(best, currency)} with it and "
+            f"Before rules and rounding, the margin is {text.money(best, currency)} with it and "
             f"{text.money(priced, currency)} without."
         ) + ("" if proven else " Not both are proven optimal, so the difference is approximate.")
         amount = text.money(worth, currency) if worth else "nothing here"

@@ -15,7 +15,7 @@ from engine.history import RunInfo
 from engine.kinds import Kind
 from engine.markets.market import locate
 
-from . import charts, problems, text
+from . import charts, messages, problems, text
 from .memory import Shelf
 from .progress import progress_bar
 
@@ -32,15 +32,17 @@ def why_this_rate(plan: Plan, product: Product, key: str = "why") -> None:
         st.info(f"This plan has no such {kind.words.rate}. Choose another.")
         return
     explanation = explain(plan, row)
-    st.markdown(text.md(explanation.sentence))
+    sentence = messages.plain(explanation.sentence, kind)
+    st.markdown(text.md(sentence))
     if explanation.availability:
-        st.info(text.md(explanation.availability), icon=":material/block:")
+        st.info(text.md(messages.plain(explanation.availability, kind)), icon=":material/block:")
     if explanation.parts.empty:
         return
     parts = _fewer_nights(explanation.parts, kind)
     ends = (f"Reference {kind.words.rate}", f"Recommended {kind.words.rate}")
-    chart = waterfall(ends, explanation.reference_rate, list(parts["label"]), parts["amount"], currency)
-    charts.show(chart, key, f"From the reference {kind.words.rate} to the recommendation. {explanation.sentence}")
+    labels = [messages.plain(label, kind) for label in parts["label"]]
+    chart = waterfall(ends, explanation.reference_rate, labels, parts["amount"], currency)
+    charts.show(chart, key, f"From the reference {kind.words.rate} to the recommendation. {sentence}")
 
 
 def why_it_changed(before: Plan, after: Plan, product: Product, key: str = "why-changed") -> None:

@@ -154,7 +154,9 @@ def click_day(page, day):
     target.scroll_into_view_if_needed()
     box = target.bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
-    chart.locator(".hovertext").wait_for()
+    # Plotly takes a click to be on whatever it last saw hovered, and it looks only every 50 ms.
+    hovered = "([chart, day]) => chart._hoverdata?.[0]?.customdata === day"
+    page.wait_for_function(hovered, arg=[chart.element_handle(), day])
     page.mouse.down()
     page.mouse.up()
     settle(page)

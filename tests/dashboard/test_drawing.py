@@ -56,13 +56,15 @@ def test_a_shelf_drops_what_was_used_longest_ago():
 def test_only_a_proven_plan_is_called_optimal():
     plan = engine.solve(load_demo("rental-cars"))
 
-    def worded(status, unrestricted_status):
-        amounts = {"margin": 9900.0, "unrestricted_margin": 10_000.0, "upper_bound": 10_400.0}
+    def worded(status, unrestricted_status, upper_bound=10_400.0):
+        amounts = {"margin": 9900.0, "unrestricted_margin": 10_000.0, "upper_bound": upper_bound}
         summary = replace(plan.summary, status=status, unrestricted_status=unrestricted_status, **amounts)
         return " / ".join(verdict.proof(replace(plan, summary=summary)))
 
     assert worded("optimal", "optimal").startswith("Proven optimal /")
     assert worded("feasible", "optimal").startswith("Proven optimal before rules and rounding")
     assert "cost 100.00 EUR (1.00%)" in worded("feasible", "optimal")
+    assert "won back" not in worded("feasible", "optimal", upper_bound=10_000.0)
+    assert "at most 40.00 EUR of that can be won back" in worded("feasible", "optimal", upper_bound=9940.0)
     assert worded("feasible", "feasible").startswith("Feasible, but not proven optimal")
     assert "at most 500.00 EUR more" in worded("feasible", "feasible")

@@ -69,13 +69,11 @@ def listing(
     """A table of the history's own columns."""
     labels = {"actor": "By", "made_at": "When", **(labels or {})}
     config = {"made_at": st.column_config.DatetimeColumn(f"{labels['made_at']} (UTC)", format="ddd D MMM YYYY, HH:mm")}
-    words = {
-        name: frame[name].head(tables.MOST_ROWS).str.capitalize()
-        for name in ("action", "role", "previous_status")
-        if name in frame
-    }
+    words = {name: frame[name].head(tables.MOST_ROWS).str.capitalize() for name in ("action", "role") if name in frame}
     for name in {"pending", "changes", "rates"} & set(frame):
         config[name] = st.column_config.NumberColumn(labels.get(name) or tables.label(name, kind), format="%,d")
+    if "detail" in frame:
+        config["detail"] = st.column_config.Column("Detail", width=480)
     height = "content" if len(frame) <= most else ROW_PIXELS * (most + 1)
     tables.show(frame.assign(**words), kind, currency, labels, config, height=height, **options)
 

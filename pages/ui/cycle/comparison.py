@@ -8,7 +8,7 @@ from engine.history import Comparison
 from engine.history.comparing import resources_of
 from engine.kinds import Kind
 
-from .. import charts, filters, heatmaps, tables, text, why
+from .. import charts, filters, heatmaps, messages, tables, text, why
 from ..memory import Shelf
 from ..workspace import Workspace
 from . import actions
@@ -51,17 +51,23 @@ def compare(ws: Workspace, runs: pd.DataFrame) -> None:
 
 def _inputs(found: Comparison, kind: Kind) -> None:
     lines = [
-        f"**{text.md(tables.label(row.table, kind))}**: {text.count(row.changed, 'row')} changed"
-        + (f" ({text.md(row.columns)})" if row.columns else "")
-        + f", {row.added:,} added, {row.removed:,} removed."
-        for row in found.tables.itertuples()
+        f"**{text.md(tables.label(row['table'], kind))}**: {text.md(_edits(row, kind))}."
+        for _, row in found.tables.iterrows()
     ]
     lines += [
-        f"**{text.md(row.setting)}**: from {text.md(row.before or 'not set')} to {text.md(row.after or 'not set')}."
+        f"**{text.md(messages.setting_name(row.setting))}**: "
+        f"from {text.md(row.before or 'not set')} to {text.md(row.after or 'not set')}."
         for row in found.settings.itertuples()
     ]
     st.subheader("Inputs that changed", anchor=False)
     st.markdown("\n".join(f"- {line}" for line in lines) or "None: the inputs are the same.")
+
+
+def _edits(table: pd.Series, kind: Kind) -> str:
+    """Such as "2 rows changed (rate), 1 row added"."""
+    columns = ", ".join(tables.label(name, kind).lower() for name in table["columns"].split(", "))
+    words = {"changed": f"changed ({columns})", "added": "added", "removed": "removed"}
+    return ", ".join(f"{text.count(table[edit], 'row')} {words[edit]}" for edit in words if table[edit]) or "reordered"
 
 
 def _calendar(rates: pd.DataFrame, kind: Kind) -> pd.Timestamp | None:
@@ -97,8 +103,9 @@ def evolve(ws: Workspace, plan: Plan) -> None:
     labels = [f"Run {row.run}<br>{text.day(row.as_of, year=False)}" for row in trend.itertuples()]
     chart = charts.figure(340, yaxis={"title": text.html(currency), "rangemode": "tozero"}, hovermode="x unified")
     chart.update_xaxes(nticks=12, tickangle=0, title="Run, and the date that it was made for")
+    bid_price = f"Bid price of the first {kind.words.period}" if kind.dated else "Bid price"
     for column, colour in (("rate", charts.BLUE), ("bid_price", charts.ORANGE)):
-        name = f"Recommended {kind.words.rate}" if column == "rate" else "Bid price"
+        name = f"Recommended {kind.words.rate}" if column == "rate" else bid_price
         chart.add_scatter(
             x=labels, y=trend[column], name=name, mode="lines+markers", line_color=colour, yhoverformat=",.2f"
         )

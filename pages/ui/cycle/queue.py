@@ -17,7 +17,7 @@ from engine.roles import Actor, Role
 from .. import filters, tables, text, why
 from . import actions, overriding
 
-HEIGHT = 400
+HEIGHT, MOST_UNSCROLLED = 400, 13
 KINDS_OF_CHANGE = {
     "new": "New",
     "rate": "Moves",
@@ -92,6 +92,10 @@ def _narrow(pending: pd.DataFrame, kind: Kind) -> tuple[pd.DataFrame, tuple]:
     return pending[keep], (*chosen, reason, size)
 
 
+def _height(rows: pd.DataFrame) -> int | str:
+    return HEIGHT if len(rows) > MOST_UNSCROLLED else "content"
+
+
 def _dates(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> list[pd.Timestamp]:
     st.caption(f"{text.count(rows[kind.start].nunique(), 'date')}. Tick some to see only their rows.")
     dates = by_date(rows, kind).dropna(axis="columns", how="all")
@@ -102,15 +106,16 @@ def _dates(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> list[pd.T
             "At stake", format="%,.0f", width=72, help=f"In {currency or 'money'}."
         ),
     }
-    options = {"key": key, "on_select": "rerun", "height": HEIGHT, "row_height": 28}
+    options = {"key": key, "on_select": "rerun", "height": _height(dates), "row_height": 28}
     tables.show(dates, kind, currency, {"change": "Move"}, config, **options)
     return dates[kind.start].iloc[actions.ticked(key)].tolist()
 
 
 def _rows(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> None:
     top = rows.head(tables.MOST_ROWS)
+    unit = f" ({currency})" if currency else ""
     of = f"The top {len(top):,} of " if len(rows) > len(top) else ""
-    st.caption(text.md(f"{of}{text.count(len(rows), 'row')}, by the {currency or 'revenue'} at stake."))
+    st.caption(text.md(f"{of}{text.count(len(rows), 'row')}, by the revenue at stake{unit}."))
     # On a first run there is nothing published to judge a rate against, so the reference stands in.
     unpublished = top["previous_rate"].isna().all()
     top = top.assign(previous_rate=top["reference_rate"]) if unpublished else top
@@ -125,15 +130,19 @@ def _rows(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> None:
         "change": st.column_config.NumberColumn("Move", format="%+.1f%%", width=58),
         "previous_rate": money("Reference" if unpublished else "Published", width=72),
         "rate": money("New", width=64),
+        "what": st.column_config.Column("Controls", help="Tick one row to read these in full, with its explanation."),
         "at_stake": st.column_config.NumberColumn(
             "At stake", format="%,.0f", width=64, help="The revenue that it touches."
         ),
     }
     if kind.dated:
+        # The grid sizes a column by a sample of its rows, which cuts off a long name that is rare.
+        longest = int(shown["segment"].str.len().max())
+        config["segment"] = st.column_config.Column("Segment", width=min(max(6 * longest + 16, 68), 150))
         config[kind.start] = st.column_config.DateColumn(tables.label(kind.start, kind), format="ddd D MMM", width=84)
         config[kind.length] = st.column_config.NumberColumn(text.sentence(kind.length), width=52)
-    options = {"key": key, "on_select": "rerun", "height": HEIGHT, "row_height": 28}
-    tables.show(shown, kind, currency, {"what": "Controls"}, config, **options)
+    options = {"key": key, "on_select": "rerun", "height": _height(shown), "row_height": 28}
+    tables.show(shown, kind, currency, None, config, **options)
 
 
 def _what_changes(rows: pd.DataFrame, kind: Kind) -> list[str]:
@@ -193,7 +202,7 @@ def _about(review: Review, present: Implied | None, chosen: pd.DataFrame) -> Non
     if len(chosen) == 1:
         row = chosen.iloc[0]
         st.subheader(f"Why this {review.run.kind.words.rate}", anchor=False)
-        st.caption(f"{REASONS[row['reason']]} {_what_changes(chosen, review.run.kind)[0]}")
+        st.caption(f"{REASONS[row['reason']]} {_what_changes(chosen, review.run.kind)[0]}.")
         if row["reason"] != "dropped":
             why.why_this_rate(review.plan, row)
             why.why_since_last_run(review.run, review.plan, row)

@@ -10,7 +10,7 @@ from engine.editing.grids import rooms_grid, segments_grid
 from engine.kinds import APARTMENTS, HOTEL
 from engine.tables import with_settings
 
-from .. import text
+from .. import messages, text
 from ..workspace import Workspace
 from . import editors, wording
 
@@ -128,5 +128,5 @@ def _cost(plan: Plan, currency: str) -> None:
             f"**The estimated margin is {amount} higher**, {against}. The rules take some {kind.words.rate}s past "
             "their usual bounds."
         )
-    for warning in filter(wording.names_a_rule, summary.warnings):
-        st.warning(text.md(wording.plain(warning, kind)), icon=":material/warning:")
+    for warning in filter(messages.names_a_rule, summary.warnings):
+        st.warning(text.md(messages.plain(warning, kind)), icon=":material/warning:")

@@ -10,36 +10,10 @@ import streamlit as st
 
 from engine.errors import Fault, InputError, RackrateError
 from engine.kinds import Kind
-from engine.tables import tables_of
 
-from .. import problems, tables, text
+from .. import messages, problems, tables, text
 
-SETTINGS = {
-    "as_of": "the planning date",
-    "round_to": "the rounding step",
-    "round_ending": "the ending",
-    "max_move_pct": "the move limit",
-    "complete_nights": "the complete card",
-    "rule_conflicts": "the choice for conflicts",
-    "max_expirations_per_month": "the cap on expirations",
-}
 READING = {"date_order": "Order of dates", "decimal_mark": "Decimal mark", "encoding": "Character set"}
-# A rule's message names its setting in brackets, for those who edit files.
-_SETTING_IN_BRACKETS = re.compile(
-    r" \((rate_card|based_on|min_gap|longer_stay_costs_more|round_to|max_move_pct|rule_conflicts)\)|, max_move_pct"
-)
-
-
-def plain(message: str, kind: Kind) -> str:
-    """A message from the engine, with labels in place of the names that files use."""
-    columns = (column for table in tables_of(kind).values() for column in table.columns)
-    labels = {column.name: column.label for column in columns} | SETTINGS
-    message = _SETTING_IN_BRACKETS.sub("", message).replace("set rule_conflicts to widen", "choose to widen the bounds")
-    return text.sentence(re.sub(r"\b[a-z]+(?:_[a-z]+)+\b", lambda name: labels.get(name[0], name[0]), message))
-
-
-def names_a_rule(message: str) -> bool:
-    return bool(_SETTING_IN_BRACKETS.search(message))
 
 
 def listed(names: Iterable[object], most: int = 6) -> str:
@@ -72,18 +46,6 @@ def with_row_names(fault: Fault, segments: pd.DataFrame, kind: Kind) -> Fault:
     return replace(fault, row=None, message=f"{names[fault.row]}: {message}")
 
 
-def _in_grid_words(fault: Fault, kind: Kind) -> Fault:
-    table = tables_of(kind).get(fault.table)
-    known = table is not None and fault.column in table.names
-    return replace(
-        fault,
-        table=table.label if table else text.sentence(fault.table),
-        column=table.column(fault.column).label if table and fault.column and known else fault.column,
-        message=plain(fault.message, kind),
-        cure=plain(fault.cure, kind),
-    )
-
-
 @contextmanager
 def refusals(kind: Kind, outcome: str = "This edit is not applied yet.") -> Iterator[None]:
     """Show why the block failed, and what has become of the user's work."""
@@ -91,7 +53,7 @@ def refusals(kind: Kind, outcome: str = "This edit is not applied yet.") -> Iter
         yield
     except InputError as error:
         st.error(f"{outcome} There {_problems(len(error.faults))} to put right.", icon=":material/error:")
-        tables.faults([_in_grid_words(fault, kind) for fault in error.faults])
+        tables.faults([messages.plain_fault(fault, kind) for fault in error.faults])
     except RackrateError as error:
         problems.show(error)
 
