@@ -113,7 +113,7 @@ class Cluster(Workers):
         try:
             from distributed import Client
         except ImportError:
-            raise UsageError('--scheduler needs Dask. Install it with: pip install "rackrate[cluster]"') from None
+            raise UsageError('--scheduler needs Dask. Install it with: pip install "dask[distributed]"') from None
         warnings.filterwarnings("ignore", "Sending large graph")  # a property's tables are meant to travel
         try:
             self._client = Client(address, timeout=CLUSTER_WAIT_SECONDS, set_as_default=False)
