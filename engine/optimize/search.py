@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from . import concave
-from .arrays import Floats, Mask, max_by
+from .arrays import Floats, Mask, any_by, max_by
 from .backend import SolverFailed, first_success
 from .bid_prices import NUDGE, lower_of
 from .certificate import OPTIMAL_GAP
@@ -46,6 +46,8 @@ def search(problem: Problem, feasible: Floats, time_limit: float) -> Solution:
         # SCIP's plan is feasible only to its tolerance and has no duals. A climb from it mends both.
         with suppress(SolverFailed):
             point = _better(problem, parts, point, climb(problem, prices, sales, finely=True))
+        with suppress(SolverFailed):
+            point = _raise_unsold(problem, parts, point)
 
     bid_prices = lower_of(problem, point.sales, point.bid_prices, lambda: with_more_room(problem, point, NUDGE))
     return Solution(point.prices, point.sales, bid_prices, float(bounds.sum()), solver)
@@ -80,13 +82,32 @@ def _search_locally(problem: Problem, parts: Parts, feasible: Floats) -> tuple[P
     return point, bounds
 
 
+def _raise_unsold(problem: Problem, parts: Parts, point: Point) -> Point:
+    """The margin is blind to the price of what is not sold, so a search can leave it anywhere. Left low, it would
+    also understate what one more unit is worth. So it rises to its ceiling or its null price, unless that costs margin.
+    """
+    held = point.sales > 0
+    if problem.cross is not None:
+        held |= problem.cross.minimum(0).T @ problem.forecast < 0
+    if (links := problem.links) is not None:
+        held = any_by(links.group, held, links.count)[links.group]
+    to_null = problem.reference * problem.relative_demand(point.prices) / np.maximum(problem.elasticity, 1e-12)
+    wanted = np.minimum(point.prices + to_null, problem.ceiling)
+    low = ~held & (wanted > point.prices * (1 + 1e-6))
+    if not low.any():
+        return point
+    raised = climb(problem, keep_links(problem, np.where(low, wanted, point.prices)), point.sales, finely=True)
+    return _better(problem, parts, point, raised, leeway=OPTIMAL_GAP / 100)
+
+
 def _margins(problem: Problem, parts: Parts, point: Point) -> Floats:
     return parts.totals(problem.unit_margin(point.prices) * point.sales)
 
 
-def _better(problem: Problem, parts: Parts, one: Point, other: Point) -> Point:
-    """For each part, the plan that earns more."""
-    products, resources = parts.members(_margins(problem, parts, other) > _margins(problem, parts, one))
+def _better(problem: Problem, parts: Parts, one: Point, other: Point, leeway: float | None = None) -> Point:
+    """For each part, the plan that earns more. With `leeway`, `other` wins unless it earns that share less."""
+    first, second = _margins(problem, parts, one), _margins(problem, parts, other)
+    products, resources = parts.members(second > first if leeway is None else second >= first - leeway * np.abs(first))
     return Point(
         np.where(products, other.prices, one.prices),
         np.where(products, other.sales, one.sales),

@@ -141,3 +141,22 @@ def test_effects_reach_across_segments_types_lengths_and_days():
     rates = engine.solve(prop).rates
     assert list(rates.rate) == pytest.approx([105, 120])
     assert list(rates.demand) == pytest.approx([10.5, 8])
+
+
+@pytest.mark.parametrize(
+    ("demands", "rooms", "effect"),
+    [((10, 0.1), 3, 0.2), ((10, 0.1), 3, 0.6), ((1, 40), 30, 0.2)],
+)
+def test_stays_that_cannot_be_housed_are_priced_and_valued_at_the_ceiling(demands, rooms, effect):
+    prop = typed(
+        forecast="arrival,nights,segment,demand,rate;"
+        f"2027-03-01,1,A,{demands[0]},100; 2027-03-01,1,B,{demands[1]},100;"
+        "2027-03-01,2,A,5,100; 2027-03-01,2,B,5,100; 2027-03-02,1,A,5,100",
+        capacity=f"date,rooms; 2027-03-01,{rooms}; 2027-03-02,0",
+        segments="segment,elasticity; A,0.5; B,0.5",
+        cross_effects=f"segment,other_segment,cross_elasticity; A,B,{effect}; B,A,{effect}",
+    )
+    # Both nights turn guests away at the ceiling of 130, so that is what one more room would bring on either.
+    plan = engine.solve(prop)
+    assert list(plan.rates.rate) == pytest.approx([130] * 5)
+    assert list(plan.bid_prices.bid_price) == pytest.approx([130, 130], abs=0.01)
