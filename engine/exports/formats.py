@@ -7,6 +7,7 @@ from functools import partial
 
 import pandas as pd
 
+from ..controls.results import DECIMALS
 from ..errors import UsageError
 from ..kinds import HOTEL
 from . import channels
@@ -49,7 +50,8 @@ class Format:
             rows, cautions = channels.fplos(release)
             write = partial(csv_bytes, rows)
         elif self.name == "csv":
-            write = partial(csv_bytes, rows := flat_rates(release))
+            rows = flat_rates(release)
+            write = partial(csv_bytes, rows.round(dict.fromkeys(("rate", "limit", "previous_rate"), DECIMALS)))
         else:
             check_size(release)
             rows, write = flat_rates(release), partial(workbook_bytes, release)

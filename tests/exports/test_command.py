@@ -7,7 +7,7 @@ import pytest
 from engine.cli import main
 from engine.cli.export import FORMAT_NAMES
 from engine.exports import FORMATS
-from tests.exports.cases import export, inn, run
+from tests.exports.cases import MONDAY, export, inn, records, run
 
 
 def test_the_default_is_a_workbook_and_its_folder_is_made(tmp_path):
@@ -23,6 +23,11 @@ def test_every_other_format_is_written_as_the_engine_makes_it(tmp_path):
     for name in FORMAT_NAMES[1:]:
         assert main(["export", str(number), "--out", str(out), "--format", name, "--changes-only"]) == 0
         assert out.read_bytes() == export(number, name).write()
+
+
+def test_the_flat_file_shows_no_rounding_error_of_the_arithmetic():
+    (row,) = records(run(inn([(MONDAY, 1, 1, 111.99999999999997)])))
+    assert row["rate"] == "112.0"
 
 
 @pytest.mark.parametrize(
