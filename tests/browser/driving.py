@@ -147,6 +147,7 @@ def heatmap(page):
 
 def click_day(page, day):
     """Click a cell of the first heatmap: a date as ISO text, or on a rate card the product's row."""
+    settle(page)  # a chart that has only just appeared is drawn once more, and loses a click made in between
     chart = heatmap(page)
     index = chart.evaluate("(chart, day) => chart.data.at(-1).customdata.indexOf(day)", day)
     assert index >= 0, f"{day} is not on the calendar"
