@@ -111,6 +111,8 @@ def _cautions(prop: Property, market: Market, products: pd.DataFrame, solution: 
             f"Withdrawn from sale, because no {rate} within their bounds leaves them any demand: "
             f"{some_products(kind, products.iloc[solution.withdrawn])}."
         )
+    if len(free := products[solution.prices <= 0]):
+        cautions.append(f"Given away at a {rate} of 0; set a floor if that is not wanted: {some_products(kind, free)}.")
     if market.grid is not None:
         on_grid = np.isclose(market.grid.nearest(solution.prices), solution.prices, rtol=1e-9, atol=0)
         tied = False if market.rules is None else market.rules.links.scale != 1

@@ -7,7 +7,7 @@ import pytest
 from tests.browser.driving import chromium, find_chromium, new_page, serving
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
     if find_chromium() is None:
         if os.environ.get("RACKRATE_REQUIRE_BROWSER") == "1":

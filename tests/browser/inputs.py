@@ -19,6 +19,9 @@ def grid(page, name):
 def cells(table):
     """A grid's visible rows by column label, from the copy that it keeps for screen readers."""
     table.locator("td").first.wait_for(state="attached")
+    text = None
+    while text != (text := table.text_content()):  # that copy lags behind the canvas
+        table.page.wait_for_timeout(600)
     labels = table.locator("th").all_text_contents()
     rows = [row.locator("td").all_text_contents() for row in table.locator("tbody tr").all()]
     return [dict(zip(labels, row, strict=True)) for row in rows if row]

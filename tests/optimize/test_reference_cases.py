@@ -48,6 +48,7 @@ def test_section_6_gives_meeting_rooms_away_and_rations_them(shared):
     assert list(plan.rates["rate"]) == pytest.approx([250, 0], abs=1e-6)
     assert list(plan.rates["sales"]) == pytest.approx([250, 6], abs=1e-6)
     assert list(plan.rates["status"]) == ["open", "limited"]
+    assert any("Given away" in warning and "Meeting room" in warning for warning in plan.summary.warnings)
 
 
 def test_section_6_earns_less_without_rationing(shared, expected):
