@@ -72,7 +72,9 @@ def test_rules_show_their_cost_and_a_conflict_is_named_until_it_is_settled(page,
     expect(page.get_by_role("spinbutton", name="Round to a multiple of")).to_have_value("")
 
     open_cell(page, "segments", 1, "Based on")
+    settle(page, 700)  # the list ignores a click that comes as it opens
     page.get_by_role("option", name=ODD, exact=True).click()
+    expect(banner(page)).to_be_visible()
     settle(page)
     type_in(page, "segments", 1, "Discount %", 60)
     expect(page.get_by_text("With a derived rate, the floor of 70.00 on B").first).to_be_visible()
