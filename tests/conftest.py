@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -25,3 +26,11 @@ def home(tmp_path, monkeypatch):
     folder = tmp_path / "rackrate-home"
     monkeypatch.setenv("RACKRATE_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def main_module():
+    """Streamlit's AppTest leaves its page as `__main__`, which any process started later would then run."""
+    main = sys.modules["__main__"]
+    yield
+    sys.modules["__main__"] = main

@@ -59,6 +59,12 @@ def type_in(page, name, row, label, value, wait=True):
         settle(page, 700)
 
 
+def pick_in(page, name, row, label, option):
+    open_cell(page, name, row, label)
+    settle(page, 700)  # the list ignores a click that comes as it opens
+    page.get_by_role("option", name=option, exact=True).click()
+
+
 def add_row(page, name):
     grid(page, name).hover()
     grid(page, name).get_by_role("button", name="Add row").click()

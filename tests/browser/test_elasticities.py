@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from engine import history
 from tests.browser.driving import assert_no_error, open_page, press, settle, visit
-from tests.browser.inputs import ODD, add_row, banner, cells, choose, grid, moves, open_cell, stored_inn, type_in
+from tests.browser.inputs import ODD, add_row, banner, cells, choose, grid, moves, pick_in, stored_inn, type_in
 
 
 @pytest.fixture
@@ -46,8 +46,7 @@ def test_edits_add_up_in_a_what_if_that_another_browser_does_not_see_until_it_is
 def test_a_row_can_be_typed_through_an_invalid_state_and_discard_puts_the_grid_back(page, server, name):
     visit(page, server.url("/elasticities", property=name))
     add_row(page, "segments")
-    open_cell(page, "segments", 2, "Segment")
-    page.get_by_role("option", name="B", exact=True).click()
+    pick_in(page, "segments", 2, "Segment", "B")
     expect(page.get_by_text("are equally specific")).to_be_visible()
     expect(banner(page)).to_have_count(0)
     settle(page)
@@ -71,9 +70,7 @@ def test_rules_show_their_cost_and_a_conflict_is_named_until_it_is_settled(page,
     press(page, "Discard")
     expect(page.get_by_role("spinbutton", name="Round to a multiple of")).to_have_value("")
 
-    open_cell(page, "segments", 1, "Based on")
-    settle(page, 700)  # the list ignores a click that comes as it opens
-    page.get_by_role("option", name=ODD, exact=True).click()
+    pick_in(page, "segments", 1, "Based on", ODD)
     expect(banner(page)).to_be_visible()
     settle(page)
     type_in(page, "segments", 1, "Discount %", 60)
