@@ -3,7 +3,7 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from pages.ui import gate, problems, signin
+from pages.ui.shell import gate, problems, signin
 
 access = signin.set_up()
 app = st.App(

@@ -5,9 +5,9 @@ import argparse
 import numpy as np
 import scipy.sparse as sp
 
-from engine.optimize import separable
-from engine.optimize.backend import LIBRARY_SOLVERS
+from engine.optimize.independent import separable
 from engine.optimize.problem import Problem
+from engine.optimize.solvers.backend import LIBRARY_SOLVERS
 
 
 def random_problem(seed: int) -> Problem:
@@ -40,7 +40,7 @@ def random_problem(seed: int) -> Problem:
         reference=rate,
         forecast=forecast,
         elasticity=elasticity,
-        keep=nights[footprint] * random.choice([1, 0.85], size),
+        net_periods=nights[footprint] * random.choice([1, 0.85], size),
         cost=nights[footprint] * level * random.choice([0, 0.25], size),
         floor=rate * np.where(elasticity > 0, 0.7, 1),
         ceiling=rate * np.where(elasticity > 0, random.choice([1.3, 2]), 1),

@@ -12,8 +12,8 @@ import pandas as pd
 
 from engine.forecasting import forecast, read_reservations
 from engine.forecasting.books import books_on
-from engine.forecasting.rates import reference_rates
-from engine.forecasting.rooms import whole_house
+from engine.forecasting.demand.reference_rates import reference_rates
+from engine.forecasting.reservations.rooms import whole_house
 
 EXPORT = Path(__file__).resolve().parents[2] / "shared/data/bookings/resort.csv.gz"
 # Every first of a month that has a whole year before it and 90 days after it in the file.

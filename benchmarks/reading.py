@@ -19,7 +19,8 @@ import pandas as pd
 import xlsxwriter
 
 from engine.errors import InputError
-from engine.tables import limits, load
+from engine.tables import load
+from engine.tables.formats import limits
 
 ROWS = 163_520
 SHEET = "xl/worksheets/sheet1.xml"

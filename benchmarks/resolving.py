@@ -14,14 +14,14 @@ import scipy.sparse as sp
 
 import engine
 from engine.analysis.basis import market_of, optimum_of
-from engine.analysis.policies import card_controls, remaining
-from engine.analysis.risk import most_demand
-from engine.analysis.simulation import Controls, draw_shoppers, evenly, run, run_resolving
-from engine.controls.card import product_frame, resource_frame
-from engine.controls.protection import protection_limits
+from engine.analysis.simulate.policies import card_controls, remaining
+from engine.analysis.simulate.risk import most_demand
+from engine.analysis.simulate.simulation import Controls, draw_shoppers, evenly, run, run_resolving
 from engine.markets.market import Market, locate
-from engine.optimize import separable
+from engine.optimize.independent import separable
 from engine.optimize.problem import Solution
+from engine.plans.frames import product_frame, resource_frame
+from engine.plans.protection import protection_limits
 
 RESORT = Path(__file__).resolve().parents[2] / "shared/data/resort"
 AIM, YEARS, PLAIN_YEARS, SEED = 0.96, 8, 400, 0

@@ -21,7 +21,7 @@ import scipy.sparse as sp
 
 import engine
 from engine.markets import build_market
-from engine.optimize import separable
+from engine.optimize.independent import separable
 from engine.tables import Property, with_settings, with_tables
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -43,7 +43,7 @@ def yardstick(prop: Property, solver: str, summed: bool) -> float:
     """Split sales, with a column for each product or with the stays that share their nights summed first."""
     problem = build_market(prop).problem
     top = np.clip(problem.null_price, problem.floor, problem.ceiling)
-    at_top, curvature = problem.demand(top), problem.keep / problem.slope
+    at_top, curvature = problem.demand(top), problem.net_periods / problem.slope
     began = time.perf_counter()
     flat = cp.Variable(problem.size, bounds=[0, at_top])
     below = cp.Variable(problem.size, bounds=[0, problem.demand(problem.floor) - at_top])

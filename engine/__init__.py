@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import tables
-from .controls.plan import Plan, Summary
-from .controls.results import write_results as _write_results
 from .demos import keep_current
 from .errors import Fault, InputError, RackrateError, SolveError
+from .plans.plan import Plan, Summary
+from .plans.results import write_results as _write_results
 from .tables import Property
 
 if TYPE_CHECKING:
-    from .analysis.changes import explain_changes
-    from .analysis.explanation import explain
+    from .analysis.explain.changes import explain_changes
+    from .analysis.explain.explanation import explain
+    from .analysis.explain.guardrails import guardrail_costs
     from .analysis.groups import Group, nearby_dates, quote_group
-    from .analysis.guardrails import guardrail_costs
-    from .analysis.risk import simulate
+    from .analysis.simulate.risk import simulate
 
 __all__ = [
     "Fault",
@@ -43,12 +43,12 @@ __all__ = [
 # These need the solver, which is slow to import, so each is loaded from its module when it is first used.
 _ANALYSIS = {
     "Group": "groups",
-    "explain": "explanation",
-    "explain_changes": "changes",
-    "guardrail_costs": "guardrails",
+    "explain": "explain.explanation",
+    "explain_changes": "explain.changes",
+    "guardrail_costs": "explain.guardrails",
     "nearby_dates": "groups",
     "quote_group": "groups",
-    "simulate": "risk",
+    "simulate": "simulate.risk",
 }
 
 
@@ -73,7 +73,7 @@ def solve(prop: Property, *, rationing: bool = True, start: Plan | None = None) 
     With `rationing=False` no demand may be denied. `start`, an earlier plan for the same property, only makes
     this faster. Raises InputError when the inputs allow no plan, and SolveError when no plan passes the check.
     """
-    from .planning import make_plan  # CVXPY takes a second to import, which commands that do not solve are spared
+    from .plans.planning import make_plan  # CVXPY takes a second to import, which commands that do not solve are spared
 
     return make_plan(prop, rationing, start)
 

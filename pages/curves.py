@@ -4,11 +4,14 @@ import pandas as pd
 import streamlit as st
 
 from engine import Plan
-from engine.analysis.curves import Curve
+from engine.analysis.explain.curves import Curve
 from engine.analysis.performance_rates import Selection, selected
 from engine.kinds import APARTMENTS
 from engine.markets.market import product_name
-from pages.ui import charts, curve_charts, day, filters, navigation, network, tables, text, why, workspace
+from pages.ui.calendar import day, network
+from pages.ui.charts import curves, figures
+from pages.ui.shell import navigation, workspace
+from pages.ui.widgets import filters, tables, text, why
 
 MOST_OPTIONS = 2000
 MOST_COMPARED = 16
@@ -61,8 +64,8 @@ def one_curve(plan: Plan, product: pd.Series) -> None:
     place = st.container()
     trial = try_price(plan, curve, name)
     with place:
-        chart = curve_charts.one_product(curve, trial, kind, currency)
-        charts.show(chart, "curve", f"Demand and margin against the {kind.words.rate}")
+        chart = curves.one_product(curve, trial, kind, currency)
+        figures.show(chart, "curve", f"Demand and margin against the {kind.words.rate}")
     st.caption(text.md(" ".join(notes(plan, product, curve, trial))))
     st.subheader(f"Why this {kind.words.rate}", anchor=False)
     why.why_this_rate(plan, product)
@@ -128,8 +131,8 @@ def comparison(plan: Plan, rows: pd.DataFrame) -> None:
     if drawn.empty:
         st.info("Nothing is forecast here, so there are no curves to compare. Choose something else.")
     else:
-        curves = {row[key]: Curve.of(row) for _, row in drawn.iterrows()}
-        charts.show(curve_charts.compared(curves, kind, currency), "compared", f"Demand and margin for each {key}")
+        lines = {row[key]: Curve.of(row) for _, row in drawn.iterrows()}
+        figures.show(curves.compared(lines, kind, currency), "compared", f"Demand and margin for each {key}")
         left_out = f" {len(rows) - len(drawn)} with little or no forecast not drawn." * (len(drawn) < len(rows))
         st.caption(f"A dot marks each recommendation. Demand that ignores price has only its dot.{left_out}")
     columns = [key, "status", "rate", "reference_rate", "floor", "ceiling", "elasticity", "demand", "sales"]

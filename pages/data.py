@@ -3,8 +3,9 @@
 import streamlit as st
 
 from engine.kinds import HOTEL
-from pages.ui import filters, problems, workspace
 from pages.ui.inputs import capacity, comparison, current, destination, details, forecast, upload
+from pages.ui.shell import problems, workspace
+from pages.ui.widgets import filters
 
 ws = workspace.current()
 st.title("Data", anchor=False)

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from pages.ui import filters, problems, text, workspace
 from pages.ui.inputs import comparison, cross_effects, rate_rules, terms
+from pages.ui.shell import problems, workspace
+from pages.ui.widgets import filters, text
 
 ws = workspace.current()
 st.title("Elasticities", anchor=False)

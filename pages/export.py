@@ -7,7 +7,9 @@ from engine import history
 from engine.errors import UsageError
 from engine.exports import FORMATS, ExportFile, NothingApproved
 from engine.kinds import HOTEL
-from pages.ui import exporting, filters, navigation, problems, tables, text, workspace
+from pages.ui.export import parts
+from pages.ui.shell import navigation, problems, workspace
+from pages.ui.widgets import filters, tables, text
 
 PREVIEW_ROWS = 200
 
@@ -59,7 +61,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     )
 
 try:
-    release = exporting.release(ws, run, wanted and not chosen.channel, changes_only, since)
+    release = parts.release(ws, run, wanted and not chosen.channel, changes_only, since)
 except NothingApproved:
     st.info(f"Nothing is approved in run {run} yet. Approve it under Review, or take a workbook as a draft.")
     navigation.link("review", "Go to Review")
@@ -84,7 +86,7 @@ if file:
         st.warning("  \n".join(map(text.md, warnings)), icon=":material/warning:")
 
 if chosen.name == "booking":
-    exporting.channel_ids_editor(ws, release, expanded=file is None)
+    parts.channel_ids_editor(ws, release, expanded=file is None)
 
 if file and file.rows.empty:
     st.info("Nothing in this format has changed. Choose the whole card, or count changes from an earlier run.")

@@ -8,10 +8,11 @@ import streamlit as st
 from engine import Plan
 from engine.analysis.groups import DoesNotFit, Group, Quote, nearby_dates, quote_group, usual_cost
 from engine.kinds import HOTEL
-from engine.tables.schema import LONGEST_STAY
-from pages.ui import filters, navigation, tables, text, workspace
-from pages.ui.memory import Shelf
-from pages.ui.progress import progress_bar
+from engine.tables.schema.tables import LONGEST_STAY
+from pages.ui.shell import navigation, workspace
+from pages.ui.shell.cache import Shelf
+from pages.ui.widgets import filters, tables, text
+from pages.ui.widgets.progress import progress_bar
 
 DAYS_NEARBY = 3
 

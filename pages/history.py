@@ -7,8 +7,9 @@ import engine
 from engine import history
 from engine.roles import Actor, Role
 from engine.tables import with_settings, write_workbook
-from pages.ui import filters, messages, navigation, tables, text, workspace
-from pages.ui.cycle import actions, comparison, remembered
+from pages.ui.review import actions, cached, comparison
+from pages.ui.shell import navigation, workspace
+from pages.ui.widgets import filters, messages, tables, text
 
 VIEWS = {
     "runs": "Runs",
@@ -25,7 +26,7 @@ def list_runs(runs: pd.DataFrame) -> None:
         runs[columns], ws.info.kind, ws.info.currency, f"runs-{ws.info.run}", version="Inputs", changes="Raised"
     )
     number = int(runs["run"].iloc[row])
-    plan = remembered.plan(ws, number)
+    plan = cached.plan(ws, number)
     summary, currency = plan.summary, plan.inputs.settings.currency
     proof = "proven optimal" if summary.status == "optimal" else f"within {summary.gap:.4%} of the best possible"
     st.subheader(f"Run {number}", anchor=False)
@@ -112,7 +113,7 @@ elif ws.info.run is None:
     st.info("This property has not been run yet. Run it under Review, or with `rackrate run`.")
     navigation.link("review", "Go to Review")
 elif view == "evolution":
-    comparison.evolve(ws, remembered.plan(ws, ws.info.run))
+    comparison.evolve(ws, cached.plan(ws, ws.info.run))
 else:
     newest_first = history.list_runs(ws.name)[::-1]
     if view == "compare":

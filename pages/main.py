@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.ui import filters, frame, navigation, problems, signin, workspace
+from pages.ui.shell import frame, navigation, problems, signin, workspace
+from pages.ui.widgets import filters
 
 st.set_page_config(page_icon=frame.ICON, layout="wide", initial_sidebar_state=220)
 page = navigation.route()

@@ -10,20 +10,11 @@ from engine.analysis.performance_rates import Selection
 from engine.exports.flat import csv_bytes
 from engine.exports.release import DRAFT
 from engine.kinds import APARTMENTS
-from pages.ui import (
-    charts,
-    expirations,
-    guardrails,
-    headline,
-    measures,
-    navigation,
-    network,
-    period,
-    text,
-    uplift,
-    verdict,
-    workspace,
-)
+from pages.ui.calendar import network
+from pages.ui.charts import figures, measures
+from pages.ui.overview import expirations, guardrails, headline, uplift, verdict
+from pages.ui.shell import navigation, workspace
+from pages.ui.widgets import period, text
 
 
 def download(plan: Plan, name: str) -> None:
@@ -65,7 +56,7 @@ if dates:
     if chart := workspace.derived(plan, measures.calendar_chart, "rate", Selection(), *dates):
         meaning = measures.measures(plan)["rate"].meaning
         st.caption(f"{meaning} Click a date to open it.")
-        charts.show(chart, "calendar", meaning, lambda day: navigation.go("calendar", **navigation.to_day(day)))
+        figures.show(chart, "calendar", meaning, lambda day: navigation.go("calendar", **navigation.to_day(day)))
     # Two more charts would slow every visit to this page, so they wait to be asked for.
     title = f"Occupancy and {headline.average_rate(ws.kind)} through the period"
     with st.expander(title, on_change="rerun", key="trend") as trend:

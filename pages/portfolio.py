@@ -5,8 +5,9 @@ import streamlit as st
 from engine import history
 from engine.kinds import HOTEL
 from engine.roles import Actor, Role
-from pages.ui import filters, navigation, text, workspace
-from pages.ui.cycle import actions
+from pages.ui.review import actions
+from pages.ui.shell import navigation, workspace
+from pages.ui.widgets import filters, text
 
 STATES = {
     "to review": "To review",

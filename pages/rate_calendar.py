@@ -8,7 +8,10 @@ from engine import Plan
 from engine.analysis.performance import horizon
 from engine.analysis.performance_rates import Selection, choices
 from engine.kinds import HOTEL
-from pages.ui import charts, day, filters, measures, navigation, network, period, text, workspace
+from pages.ui.calendar import day, network
+from pages.ui.charts import figures, measures
+from pages.ui.shell import navigation, workspace
+from pages.ui.widgets import filters, period, text
 
 NOTHING_SELECTED = "Nothing is forecast for this choice of filters. Widen them."
 
@@ -56,7 +59,7 @@ def months(plan: Plan) -> None:
         return
     key = "" if known[name].of_inventory else measures.filled_key(plan)
     st.caption(f"{known[name].meaning}{key} Click a date to open it.")
-    charts.show(chart, "calendar", known[name].meaning, open_day)
+    figures.show(chart, "calendar", known[name].meaning, open_day)
 
 
 def grid(plan: Plan) -> None:
@@ -79,7 +82,7 @@ def grid(plan: Plan) -> None:
         f"{known[name].meaning} {measures.LIMITED} some limited or closed. {measures.CLOSED} all closed."
         f"{measures.filled_key(plan)} Click a row to open its date."
     )
-    charts.show(chart, "grid", known[name].meaning, open_day)
+    figures.show(chart, "grid", known[name].meaning, open_day)
 
 
 def one_day(plan: Plan) -> None:

@@ -5,8 +5,9 @@ import streamlit as st
 from engine import RackrateError, history
 from engine.history import Implied, Review
 from engine.roles import Role
-from pages.ui import filters, messages, navigation, text, workspace
-from pages.ui.cycle import actions, card, overriding, queue, remembered
+from pages.ui.review import actions, cached, card, overrides, queue
+from pages.ui.shell import navigation, workspace
+from pages.ui.widgets import filters, messages, text
 
 VIEWS = {
     "pending": "Pending",
@@ -46,7 +47,7 @@ def standing(review: Review, implied: Implied | None) -> None:
 
 
 ws = workspace.current()
-review = remembered.review(ws)
+review = cached.review(ws)
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.title("Review", anchor=False, width="content")
     view = filters.switch("View", VIEWS, "view")
@@ -57,7 +58,7 @@ actions.show_outcome()
 if asked:
     run_now(review)
 
-implied = remembered.implied(ws, review) if review and len(review.card.rates) else None
+implied = cached.implied(ws, review) if review and len(review.card.rates) else None
 with st.container():
     if ws.draft:
         st.caption("Runs use the saved inputs. Keep the what-if first if you want it reviewed.")
@@ -72,7 +73,7 @@ elif review is None:
 elif view == "occupancy":
     card.occupancy(review, implied)
 elif view == "overrides":
-    overriding.in_force(review, ws.info.revision)
+    overrides.in_force(review, ws.info.revision)
 elif view == "decisions":
     card.decisions(review, ws.info.revision)
 elif review.pending.empty:

@@ -5,12 +5,15 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan
-from engine.analysis.policies import CONTROLLED, FIRST_COME, PLAN
-from engine.analysis.risk import AS_FORECAST, Simulation
+from engine.analysis.simulate.policies import CONTROLLED, FIRST_COME, PLAN
+from engine.analysis.simulate.risk import AS_FORECAST, Simulation
 from engine.kinds import APARTMENTS
-from pages.ui import charts, filters, heatmaps, navigation, tables, text, uplift, workspace
+from pages.ui.charts import figures, heatmaps
+from pages.ui.overview import uplift
+from pages.ui.shell import navigation, workspace
+from pages.ui.widgets import filters, tables, text
 
-COLOURS = {PLAN: charts.BLUE, CONTROLLED: charts.ORANGE, FIRST_COME: charts.GREY}
+COLOURS = {PLAN: figures.BLUE, CONTROLLED: figures.ORANGE, FIRST_COME: figures.GREY}
 
 
 def key_figures(plan: Plan, result: Simulation) -> None:
@@ -39,7 +42,7 @@ def key_figures(plan: Plan, result: Simulation) -> None:
 def ranges(percentiles: pd.DataFrame, currency: str) -> go.Figure:
     """A dot at the median, on a line from the 10th to the 90th percentile."""
     scenario, names = pd.factorize(percentiles["scenario"])
-    chart = charts.figure(
+    chart = figures.figure(
         100 + 56 * len(names),
         xaxis={
             "title": text.html(f"Margin ({currency})" if currency else "Margin"),
@@ -72,7 +75,7 @@ def ranges(percentiles: pd.DataFrame, currency: str) -> go.Figure:
 
 def margins(plan: Plan, result: Simulation) -> None:
     kind, currency, percentiles = plan.inputs.kind, plan.inputs.settings.currency, result.percentiles
-    charts.show(ranges(percentiles, currency), "ranges", "The 10th, 50th and 90th percentiles of each policy's margin")
+    figures.show(ranges(percentiles, currency), "ranges", "The 10th, 50th and 90th percentiles of each policy's margin")
     leads = [result.uplift(over).assign(policy=over) for over in (CONTROLLED, FIRST_COME)]
     lead = pd.concat(leads)[["scenario", "policy", "mean", "chance_ahead"]].rename(columns={"mean": "lead"})
     table = percentiles[["scenario", "policy", "p10", "p50", "p90"]].merge(lead, how="left")
@@ -109,11 +112,11 @@ def sell_out(plan: Plan, result: Simulation) -> None:
     chart = heatmaps.calendar(
         chances.set_index(kind.period)["chance"],
         "Chance",
-        charts.AMOUNT,
+        figures.AMOUNT,
         lambda chance: text.percent(chance, 0),
         weekly=kind == APARTMENTS,
     )
-    charts.show(chart, "sell-out", meaning, lambda day: navigation.go("calendar", **navigation.to_day(day)))
+    figures.show(chart, "sell-out", meaning, lambda day: navigation.go("calendar", **navigation.to_day(day)))
 
 
 ws = workspace.current()

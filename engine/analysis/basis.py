@@ -6,12 +6,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..controls.plan import Plan
 from ..markets import build_market
 from ..markets.market import Market
 from ..optimize.arrays import Floats
 from ..optimize.problem import Problem, Solution
 from ..optimize.solve import solve_problem
+from ..plans.plan import Plan
 
 Progress = Callable[[float], object]  # called with the share of the work that is done
 

@@ -11,7 +11,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ..controls.plan import Plan
 from ..errors import UsageError
 from ..kinds import HOTEL
 from ..markets.market import counted, day_name, locate, some
@@ -19,9 +18,10 @@ from ..optimize.arrays import Floats
 from ..optimize.certificate import OPTIMAL_GAP, gap
 from ..optimize.failures import Oversold
 from ..optimize.problem import Problem, Solution, house
-from ..tables.schema import LONGEST_STAY
+from ..plans.plan import Plan
+from ..tables.schema.tables import LONGEST_STAY
 from .basis import Progress, market_of, optimum_of, solve_near
-from .bookings import Stock
+from .simulate.bookings import Stock
 
 LEAST_ROOM_NIGHTS = 0.005  # a segment that loses fewer is not listed, unless its margin moves
 

@@ -11,8 +11,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ..controls.plan import Plan
 from ..kinds import HOTEL
+from ..plans.plan import Plan
 
 SIDES = ("", "baseline_")  # the prefixes of the plan's columns, and of the reference rates'
 NOISE = 0.005  # of a unit or of money

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..controls.plan import Plan
+from ..plans.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -10,17 +10,18 @@ import pandas as pd
 
 from .. import tables
 from ..errors import Fault, InputError, UsageError
-from ..forecasting import Forecast, forecast, read_reservations, rooms
+from ..forecasting import Forecast, forecast, read_reservations
 from ..forecasting.build import DAYS
 from ..forecasting.folder import check_target, write_property
-from ..forecasting.reading import COLUMN_PREFIX, with_answers
-from ..forecasting.renewal import renew
+from ..forecasting.refresh import renew
+from ..forecasting.reservations import rooms
+from ..forecasting.reservations.reading import COLUMN_PREFIX, with_answers
+from ..forecasting.reservations.statuses import MEANINGS, STATUS_PREFIX
 from ..forecasting.starting_values import illustrative
-from ..forecasting.statuses import MEANINGS, STATUS_PREFIX
 from ..kinds import HOTEL
-from ..tables.files import read_bytes
-from ..tables.names import tidy
-from ..tables.reservations import RESERVATIONS
+from ..tables.formats.files import read_bytes
+from ..tables.parsing.names import tidy
+from ..tables.schema.reservations import RESERVATIONS
 from .arguments import Commands, iso_date, positive
 
 SETTINGS = ("name", "currency", "date_order", "decimal_mark", "encoding")

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from .. import load, solve, write_results
-from ..controls.results import check_folder
+from ..plans.results import check_folder
 from .arguments import Commands, add_as_of
 
 

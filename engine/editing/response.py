@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..controls.plan import Plan
 from ..markets.terms import product_terms, still_to_come
+from ..plans.plan import Plan
 from ..tables import Property, with_tables
 
 OWN_TERMS = ("elasticity", "floor", "ceiling", "cost")

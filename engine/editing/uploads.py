@@ -7,7 +7,7 @@ from itertools import count
 from ..kinds import HOTEL
 from ..tables import Preview, Property, tables_of, with_settings
 from ..tables.assembly import given_in_sheet
-from ..tables.reading import open_files
+from ..tables.loading import open_files
 from ..tables.report import Report
 
 LEAST_WHOLE_RATE = 20  # below this, rounding to whole units could move a rate by more than 2.5%

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 from ..errors import RackrateError, UsageError
-from ..history.database import FILE_NAME, home
+from ..history.store.database import FILE_NAME, home
 
 
 def check_target(path: Path) -> None:

@@ -7,9 +7,9 @@ from functools import partial
 
 import pandas as pd
 
-from ..controls.results import DECIMALS
 from ..errors import UsageError
 from ..kinds import HOTEL
+from ..plans.results import DECIMALS
 from . import channels
 from .flat import csv_bytes, flat_rates
 from .release import Release

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..controls.lease_terms import expiration_profile, lease_terms
 from ..kinds import APARTMENTS, HOTEL, Kind
+from ..plans.lease_terms import expiration_profile, lease_terms
 from .channels import ROW, patterns
 from .release import Release
 

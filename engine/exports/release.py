@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from .. import history
-from ..controls.plan import Plan
 from ..errors import UsageError
 from ..history import PublishedCard, Review, RunInfo
-from ..history.cards import LIMIT_CELLS, RATE_CELLS, Card, beside, differs, limit_keys
+from ..history.review.cards import LIMIT_CELLS, RATE_CELLS, Card, beside, differs, limit_keys
 from ..kinds import Kind
 from ..markets.market import counted
+from ..plans.plan import Plan
 from ..tables import Property
 
 DRAFT, APPROVED = "DRAFT", "approved"

@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
-from ..controls.plan import Plan
+from ..plans.plan import Plan
 from .listings import labels
 from .release import Release
 from .sheets import DATE, DRAFT_WORDS, GREY, NAVY, RED, Book, write_text

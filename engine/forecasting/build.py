@@ -9,17 +9,17 @@ import pandas as pd
 
 from ..errors import Fault, InputError, UsageError
 from ..tables import Property, Settings, from_frames
-from ..tables.names import name_key
+from ..tables.parsing.names import name_key
 from ..tables.report import listed
 from ..tables.settings_table import settings_frame
 from . import cautions
 from .books import DAY, Books, books_on, by_night, tally
-from .cancellations import on_the_books
-from .pickup import full_nights, house_size, pickup
-from .rates import reference_rates
-from .rooms import in_counted_types
+from .demand.cancellations import on_the_books
+from .demand.pickup import full_nights, house_size, pickup
+from .demand.reference_rates import reference_rates
+from .demand.stays import LONGEST_STAY, spread
+from .reservations.rooms import in_counted_types
 from .starting_values import starting_segments
-from .stays import LONGEST_STAY, spread
 
 DAYS, MOST_DAYS = 365, 730
 MOST_SEGMENTS = 12

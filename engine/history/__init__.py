@@ -32,22 +32,9 @@ Upkeep
     back_up(actor, file=None), restore(actor, file), prune(actor, keep, older_than_days)
 """
 
-from .audit import audit_trail
-from .comparing import Comparison, compare_runs, evolution
-from .database import home
-from .decisions import decided_cells, list_decisions
+from .comparison import Comparison, compare_runs, evolution
 from .drafts import Draft, discard_draft, load_draft, new_token, save_draft
 from .errors import Conflict, NotFound, StoreError
-from .implied import Implied, implied_by_card
-from .overrides import Override, effective_inputs
-from .overriding import (
-    NeedsConfirmation,
-    OverridePreview,
-    apply_override,
-    end_override,
-    list_overrides,
-    preview_override,
-)
 from .properties import (
     PropertyInfo,
     archive_property,
@@ -59,12 +46,25 @@ from .properties import (
     property_info,
     save_property,
 )
-from .published import PublishedCard, current_card, published_card
 from .recording import run_now
-from .review import Review, approve, open_review, reject, roll_back
+from .review.approval import Review, approve, open_review, reject, roll_back
+from .review.decisions import decided_cells, list_decisions
+from .review.implied import Implied, implied_by_card
+from .review.override_approval import (
+    NeedsConfirmation,
+    OverridePreview,
+    apply_override,
+    end_override,
+    list_overrides,
+    preview_override,
+)
+from .review.overrides import Override, effective_inputs
+from .review.published import PublishedCard, current_card, published_card
 from .runs import RunInfo, list_runs, open_run, run_info
-from .standing import portfolio
-from .upkeep import back_up, prune, restore
+from .status import portfolio
+from .store.audit import audit_trail
+from .store.database import home
+from .store.maintenance import back_up, prune, restore
 
 __all__ = [
     "Comparison",

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from ..roles import Actor, Role, require
 from . import properties, recording, runs
-from .database import Database, insert, next_number, now, rows, transaction, value
 from .runs import RunInfo
+from .store.database import Database, insert, next_number, now, rows, transaction, value
 
 
 @dataclass(frozen=True)

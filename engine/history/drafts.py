@@ -6,9 +6,9 @@ from datetime import timedelta
 
 from ..roles import Actor, Role, require
 from ..tables import Property
-from . import frames
-from .database import Database, insert, now, rows, transaction
-from .packing import pack_property, unpack_property
+from .store import frames
+from .store.database import Database, insert, now, rows, transaction
+from .store.packing import pack_property, unpack_property
 
 LIFETIME = timedelta(days=14)  # from the last edit
 

@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..errors import InputError
 from ..tables import TABLES, Property, Settings, with_tables
-from ..tables.columns import Table
-from .cards import among, positions
+from ..tables.schema.columns import Table
+from .review.cards import among, positions
 
 # New facts replace a required table's rows. Only these columns of it are the analyst's to keep.
 ASSUMPTIONS = ("elasticity", "floor", "ceiling", "cost")

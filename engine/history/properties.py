@@ -12,11 +12,11 @@ from ..errors import UsageError
 from ..kinds import KINDS, Kind
 from ..roles import Actor, Role, require
 from ..tables import Property, Settings
-from . import audit, frames
-from .database import Database, insert, next_number, now, rows, table, transaction, value
 from .errors import Conflict, NotFound
-from .frames import Packed
-from .packing import pack_property, unpack_property
+from .store import audit, frames
+from .store.database import Database, insert, next_number, now, rows, table, transaction, value
+from .store.frames import Packed
+from .store.packing import pack_property, unpack_property
 
 # The thresholds are not among these: they decide what is raised, and never what is published.
 APPROVAL_SETTINGS = ("auto_approve", "auto_approve_pct", "auto_approve_amount")

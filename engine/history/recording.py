@@ -10,25 +10,27 @@ from functools import partial
 import pandas as pd
 
 from .. import solve
-from ..controls.plan import Plan, Summary
 from ..demos import keep_current
 from ..errors import InputError, SolveError
 from ..markets import build_market
+from ..plans.plan import Plan, Summary
 from ..roles import Actor, Role, require
 from ..tables import Property, with_settings
-from . import audit, decisions, frames, properties, runs
-from .cards import Card
-from .changes import Proposal
-from .database import Database, insert, next_number, now, transaction
+from . import properties, runs
 from .errors import Conflict
-from .frames import Packed
-from .linked import Linkage
 from .merging import as_if_read, merge
-from .overrides import business_day, overlay_for
-from .packing import pack_property, pack_results, unpack_property
 from .properties import PropertyInfo
-from .published import card_on
+from .review import decisions
+from .review.cards import Card
+from .review.changes import Proposal
+from .review.linked import Linkage
+from .review.overrides import business_day, overlay_for
+from .review.published import card_on
 from .runs import RunInfo
+from .store import audit, frames
+from .store.database import Database, insert, next_number, now, transaction
+from .store.frames import Packed
+from .store.packing import pack_property, pack_results, unpack_property
 
 MOST_SOLVES = 5
 AUTOMATIC = Actor("Automatic approval", Role.APPROVER)

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from ..controls.plan import Plan
 from ..kinds import KINDS, Kind
-from . import frames
-from .database import Database, rows, table, transaction
+from ..plans.plan import Plan
 from .errors import NotFound
-from .packing import unpack_plan
+from .store import frames
+from .store.database import Database, rows, table, transaction
+from .store.packing import unpack_plan
 
 _RUNS = """
     SELECT runs.run, name AS property, kind, cycle, runs.version, made_at, actor, as_of, runs.currency, status,

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from ..tables import Property
-from . import apartments, hotel, network
-from .conflicts import resolve_conflicts
-from .guardrails import apply_move_limit, apply_overrides
+from . import hotel, network
+from .apartments import offer as apartments
 from .market import Market
-from .rules import fit_filled_contracts, pool_nightly_bounds, rate_rules, rounding_grid
+from .rules.bounds import apply_move_limit, apply_overrides
+from .rules.conflicts import resolve_conflicts
+from .rules.links import fit_filled_contracts, pool_nightly_bounds, rate_rules, rounding_grid
 
 OFFERS = {"hotel": hotel.offer, "apartments": apartments.offer, "network": network.offer}
 

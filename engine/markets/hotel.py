@@ -8,9 +8,9 @@ from ..kinds import HOTEL
 from ..optimize.arrays import Ints
 from ..optimize.problem import house
 from ..tables import Property, as_of
-from .complete import complete_card
 from .cross import dated_cross_effects
 from .market import Inventory, Offer, counted, day_name, resource_name, some
+from .rules.complete import complete_card
 from .terms import product_terms, still_to_come
 
 DAY = np.timedelta64(1, "D")

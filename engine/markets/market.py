@@ -42,7 +42,7 @@ class Offer:
             reference=products["reference_rate"].to_numpy(),
             forecast=products["reference_demand"].to_numpy(),
             elasticity=products["elasticity"].to_numpy(),
-            keep=periods * (1 - products["commission"].to_numpy()),
+            net_periods=periods * (1 - products["commission"].to_numpy()),
             cost=periods * products["cost"].to_numpy(),
             floor=products["floor"].to_numpy(),
             ceiling=products["ceiling"].to_numpy(),

@@ -13,9 +13,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from .arrays import Floats, Mask, max_by, min_by
-from .backend import SolverFailed, first_success, modelling
 from .certificate import OPTIMAL_GAP, independent_bound, valid_bid_prices
 from .problem import Problem
+from .solvers.backend import SolverFailed, first_success, modelling
 from .tidy import spare
 
 NUDGE = 1e-5  # of a unit
@@ -62,7 +62,7 @@ def _conditions(problem: Problem, prices: Floats, sales: Floats, found: Floats) 
     margin, demand = problem.unit_margin(prices), problem.demand(prices)
     live = problem.forecast > 0
     with np.errstate(divide="ignore", invalid="ignore"):
-        marginal = margin - problem.keep * sales / problem.slope
+        marginal = margin - problem.net_periods * sales / problem.slope
     # A hurdle lies between what one more sale would bring and what one fewer would lose.
     can_cut = live & (prices > problem.floor) & (problem.slope > 0)
     one_more = np.where(sales < demand, margin, np.where(can_cut, marginal, -np.inf))

@@ -63,5 +63,5 @@ class Prices:
 def keep_links(problem: Problem, prices: Floats) -> Floats:
     """Nearby prices that keep every bound and link exactly. Larger products count for more."""
     links = problem.links or Links.none(problem.size)
-    weights = problem.keep * problem.forecast * (problem.elasticity + 1e-3) / problem.reference + 1e-12
+    weights = problem.net_periods * problem.forecast * (problem.elasticity + 1e-3) / problem.reference + 1e-12
     return links.prices(links.fit(links.average(prices, weights), *links.span(problem.floor, problem.ceiling)))

@@ -1,6 +1,6 @@
 """The price-inventory problem as arrays, and its solution.
 
-maximise    sum_j (keep_j p_j - cost_j) q_j
+maximise    sum_j (net_periods_j p_j - cost_j) q_j
 subject to  usage q <= capacity (after upgrades),   0 <= q <= demand(p),   floor <= p <= ceiling
 """
 
@@ -14,17 +14,17 @@ import scipy.sparse as sp
 from .arrays import Floats, Ints, Mask, renumber, sum_by
 from .links import Links
 
-PER_PRODUCT = ("reference", "forecast", "elasticity", "keep", "cost", "floor", "ceiling")
+PER_PRODUCT = ("reference", "forecast", "elasticity", "net_periods", "cost", "floor", "ceiling")
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Prices are per billing period. `keep` and `cost` are for a whole sale, so they include its length."""
+    """Prices are per billing period. `net_periods` and `cost` are for a whole sale, so they include its length."""
 
     reference: Floats
     forecast: Floats
     elasticity: Floats
-    keep: Floats  # billing periods x (1 - commission)
+    net_periods: Floats  # billing periods x (1 - commission)
     cost: Floats
     floor: Floats
     ceiling: Floats
@@ -58,7 +58,7 @@ class Problem:
     def money_scale(self) -> float:
         """A typical sale's revenue. Models divide by it, so that solver tolerances suit any currency."""
         selling = self.forecast > 0
-        return float(np.mean(self.keep[selling] * self.reference[selling])) if selling.any() else 1.0
+        return float(np.mean(self.net_periods[selling] * self.reference[selling])) if selling.any() else 1.0
 
     @cached_property
     def upgrades(self) -> sp.csc_array:
@@ -98,7 +98,7 @@ class Problem:
         return self.forecast * np.where(np.abs(share) < 1e-12, 0.0, np.maximum(share, 0))
 
     def unit_margin(self, prices: Floats) -> Floats:
-        return self.keep * prices - self.cost
+        return self.net_periods * prices - self.cost
 
     def margin(self, prices: Floats, sales: Floats) -> float:
         return float(np.sum(self.unit_margin(prices) * sales))
@@ -116,7 +116,7 @@ class Problem:
 
     def best_prices(self, hurdles: Floats | float) -> Floats:
         """Each product's best price on its own. It does not depend on the forecast, so it holds where that is 0."""
-        ideal = np.minimum((self.null_price + (self.cost + hurdles) / self.keep) / 2, self.null_price)
+        ideal = np.minimum((self.null_price + (self.cost + hurdles) / self.net_periods) / 2, self.null_price)
         return np.clip(ideal, self.floor, self.ceiling)
 
     def at_prices(self, prices: Floats) -> Self:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import separable
 from .arrays import Floats, any_by
-from .domain import require_fit
 from .failures import Oversold
+from .independent import separable
 from .links import Grid, Links
 from .problem import Problem, Solution
 from .solve import solve_problem
+from .substitutes.domain import require_fit
 
 MOST_ATTEMPTS = 5
 

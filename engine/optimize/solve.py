@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import concave, separable
 from .arrays import Floats, Mask, any_by
-from .concavity import concavity_shift
-from .domain import prices_that_fit, require_fit, with_finite_ceilings, withdraw
+from .independent import separable
+from .nonconvex.search import search
 from .parts import Parts
 from .problem import Problem, Solution
-from .search import search
+from .substitutes import concave
+from .substitutes.concavity import concavity_shift
+from .substitutes.domain import prices_that_fit, require_fit, with_finite_ceilings, withdraw
 
 
 def solve_problem(problem: Problem, start: Floats | None = None, time_limit: float = 20.0) -> Solution:

@@ -4,8 +4,8 @@ import cvxpy as cp
 import numpy as np
 
 from .arrays import Floats, any_by
-from .backend import HIGHS, PIQP, first_success, modelling
 from .links import Grid, Links
+from .solvers.backend import HIGHS, PIQP, first_success, modelling
 
 
 def least_widening(

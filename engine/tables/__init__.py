@@ -5,13 +5,13 @@ A file passes through `files.read_sheets` (bytes to grids), `headers.find_table`
 collects faults and notes. These steps serve any `columns.Table`. `assembly` then checks a property as a whole.
 """
 
-from .files import SUFFIXES
+from .formats.files import SUFFIXES
 from .frames import from_frames, to_frames, with_settings, with_tables
-from .headers import NOT_IN_FILE
+from .loading import load, read_files
+from .parsing.headers import NOT_IN_FILE
 from .preview import Preview, preview_files
 from .property import Property
-from .reading import load, read_files
-from .schema import TABLES, tables_of
+from .schema.tables import TABLES, tables_of
 from .segments import as_of, match_segments, segment_rows
 from .settings import Settings
 from .writing import template, write_folder, write_workbook

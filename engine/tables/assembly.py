@@ -7,19 +7,19 @@ from functools import cache
 import pandas as pd
 
 from ..kinds import Kind
-from .cells import type_table
-from .checks import check
-from .columns import Table
-from .headers import RawTable, find_table
+from .checks.consistency import check
+from .checks.spellings import unify_names
+from .formats.sheet import Sheet
+from .parsing.cells import type_table
+from .parsing.headers import RawTable, find_table
+from .parsing.rows import data_rows
+from .parsing.wide import read_wide, wide_layout
 from .property import Property
 from .report import Report
-from .rows import data_rows
-from .schema import SETTINGS, TABLES
+from .schema.columns import Table
+from .schema.tables import SETTINGS, TABLES
 from .settings import Settings
 from .settings_table import Given, given_in_rows
-from .sheet import Sheet
-from .spellings import unify_names
-from .wide import read_wide, wide_layout
 
 FILES = "files"  # where a note about reading belongs to no table
 

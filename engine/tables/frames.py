@@ -7,14 +7,14 @@ from pandas.api.types import is_integer_dtype
 
 from ..kinds import HOTEL, KINDS
 from .assembly import assemble, given_in_sheet
-from .headers import unmistakable_headers
-from .names import closest, did_you_mean
+from .formats.sheet import Sheet
+from .parsing.headers import unmistakable_headers
+from .parsing.names import closest, did_you_mean
 from .property import Property
 from .report import Report
-from .schema import TABLES, tables_of
+from .schema.tables import TABLES, tables_of
 from .settings import Settings
 from .settings_table import completed, given_directly, settings_frame, updated
-from .sheet import Sheet
 
 
 def from_frames(frames: Mapping[str, pd.DataFrame], name: str = "Property") -> Property:

@@ -10,13 +10,13 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 import pandas as pd
 
 from ..kinds import KINDS
-from .cells import type_table
-from .columns import CellType, Column, Table
-from .names import closest, did_you_mean, header_key, near_miss, tidy
-from .numbers import number_text
+from .parsing.cells import type_table
+from .parsing.names import closest, did_you_mean, header_key, near_miss, tidy
+from .parsing.numbers import number_text
 from .report import Report, cell_text, shown
-from .reservations import RESERVATIONS
-from .schema import tables_of
+from .schema.columns import CellType, Column, Table
+from .schema.reservations import RESERVATIONS
+from .schema.tables import tables_of
 from .settings import Settings
 
 PAIRS = {"column": "columns", "source": "sources"}  # a row's prefix, and the field that gathers such rows

@@ -9,17 +9,17 @@ from xlsxwriter.worksheet import Worksheet
 
 from ..errors import UsageError
 from ..kinds import Kind
-from .columns import Table
-from .examples import example_frames
-from .files import SUFFIXES
+from .formats.files import SUFFIXES
 from .frames import from_frames, to_frames
-from .headers import unmistakable_headers
-from .names import header_key
-from .numbers import number_text
+from .parsing.headers import unmistakable_headers
+from .parsing.names import header_key
+from .parsing.numbers import number_text
+from .parsing.rows import could_be_skipped
 from .property import Property
 from .recognition import stem
-from .rows import could_be_skipped
-from .schema import tables_of
+from .schema.columns import Table
+from .schema.examples import example_frames
+from .schema.tables import tables_of
 
 MOST_SHEET_ROWS = 1_048_575
 

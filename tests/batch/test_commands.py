@@ -5,7 +5,7 @@ import pytest
 
 from engine import history
 from engine.cli import main
-from engine.history import database
+from engine.history.store import database
 from tests.batch.commands import chain, each_once, recorded
 from tests.history.cases import published, write_inn
 
@@ -78,7 +78,7 @@ def test_a_failure_is_put_down_to_its_property_until_it_runs_again(rackrate, tmp
     rackrate("approve", 2, "--all")
     assert history.portfolio()["state"].tolist() == ["up to date"]
     later = database.now() + timedelta(days=2)
-    monkeypatch.setattr("engine.history.standing.now", lambda: later)
+    monkeypatch.setattr("engine.history.status.now", lambda: later)
     assert history.portfolio()["state"].tolist() == ["stale"]
 
 

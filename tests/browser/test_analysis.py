@@ -14,6 +14,8 @@ from tests.browser.test_dashboard import metric
 from tests.browser.test_review import table, tick
 from tests.history.cases import ANALYST, publish, run
 
+pytestmark = pytest.mark.slow
+
 SEGMENT = "<b>*$1*</b>"
 
 

@@ -10,18 +10,10 @@ from playwright.sync_api import expect
 import engine
 from engine.analysis.performance import needing_attention
 from engine.demos import load_demo
-from pages.ui import text
-from tests.browser.driving import (
-    assert_no_error,
-    click_day,
-    heatmap,
-    open_page,
-    params,
-    pick,
-    press,
-    settle,
-    visit,
-)
+from pages.ui.widgets import text
+from tests.browser.driving import assert_no_error, click_day, heatmap, open_page, params, pick, press, settle, visit
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

@@ -13,6 +13,8 @@ from engine.tables import read_files
 from tests.browser.driving import assert_no_error, params, pick, press, visit
 from tests.browser.inputs import ODD, banner, choose, fill, stored_inn, type_in, upload
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def name(server, request):

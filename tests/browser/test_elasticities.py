@@ -7,6 +7,8 @@ from engine import history
 from tests.browser.driving import assert_no_error, open_page, press, settle, visit
 from tests.browser.inputs import ODD, add_row, banner, cells, choose, grid, moves, pick_in, stored_inn, type_in
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def name(server, request):

@@ -2,13 +2,16 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from engine import history, tables
-from pages.ui.navigation import PAGES
+from pages.ui.shell.navigation import PAGES
 from tests.browser.driving import assert_no_error, open_page, visit
 from tests.browser.inputs import ODD
 from tests.history.cases import ANALYST, DERIVED, inn, publish, run, two_room_types
+
+pytestmark = pytest.mark.slow
 
 FILE_NAMES = re.compile(r"\b[a-z]+_[a-z_]+\b")
 WORDS = """main => [...main.querySelectorAll('p, th, h1, h2, h3, text')].map(

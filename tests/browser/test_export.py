@@ -5,10 +5,12 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import history
-from tests.apartments.buildings import seasonal
 from tests.browser.driving import assert_no_error, open_page, press, settle, visit
 from tests.browser.inputs import choose, fill, open_cell, upload
 from tests.exports.cases import MONDAY, STAYS, TUESDAY, body, card_cells, grid_cells, inn, repriced, run, words
+from tests.markets.apartments.buildings import seasonal
+
+pytestmark = pytest.mark.slow
 
 FORECAST = """arrival,nights,segment,demand,rate
 2031-03-03,1,=Direct,10,150

@@ -2,11 +2,14 @@
 
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 from engine import history
 from tests.browser.driving import assert_no_error, pick, press, settle, visit
 from tests.forecasting.exports import RESORT_ROOMS, csv, steady_hotel
+
+pytestmark = pytest.mark.slow
 
 
 def upload(page, server, file):

@@ -1,5 +1,6 @@
 """The Review, History and Portfolio pages."""
 
+import pytest
 from playwright.sync_api import expect
 
 from engine import history
@@ -7,6 +8,8 @@ from tests.batch.commands import chain, finish, launch
 from tests.browser.driving import assert_no_error, click_day, pick, press, settle, visit
 from tests.browser.inputs import cells, choose
 from tests.history.cases import ANALYST, OTHER_APPROVER, ferry, inn, pending, publish, published, run
+
+pytestmark = pytest.mark.slow
 
 
 def table(page, position=0):

@@ -11,7 +11,9 @@ from engine import history
 from tests.browser.driving import assert_no_error, free_port, listening, open_page, params, press, serving, visit
 from tests.browser.inputs import banner, type_in
 from tests.browser.test_workspace import store_inn
-from tests.dashboard.signing import ROLES, write_secrets
+from tests.pages.signing import ROLES, write_secrets
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

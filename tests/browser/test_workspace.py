@@ -1,12 +1,15 @@
 """What surrounds every page: what-ifs, users' text, and inputs with no plan."""
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from engine import history, tables
 from engine.roles import local_actor
 from tests.browser.driving import assert_no_error, click_day, open_page, pick, press, settle, visit
 from tests.browser.inputs import banner, type_in
+
+pytestmark = pytest.mark.slow
 
 ODD = "<b>$5 *deal*"
 

@@ -8,7 +8,6 @@ from engine import history, tables
 from engine.demos import load_demo
 from engine.errors import UsageError
 from engine.exports import workbook as workbook_module
-from tests.apartments.buildings import seasonal
 from tests.exports.cases import (
     MONDAY,
     STAYS,
@@ -23,6 +22,7 @@ from tests.exports.cases import (
     words,
     workbook,
 )
+from tests.markets.apartments.buildings import seasonal
 
 LISTS = ["Restrictions", "Protection limits", "Bid prices", "Changes", "Flat"]
 AWKWARD = ["=1+1", "+x", "-x", "@x", "{=A1}", "http://example.com", "<r>a&b</r>", "a/b: [c]?", "it's", "'x'", "007"]

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from engine.forecasting import forecast, read_reservations
-from engine.forecasting.rooms import whole_house
+from engine.forecasting.reservations.rooms import whole_house
 
 TODAY = date(2021, 3, 1)  # a Monday
 RESORT_ROOMS = {"A": 75, "C": 13, "D": 53, "E": 33, "F": 13, "G": 9, "H": 4}

@@ -6,7 +6,8 @@ import pytest
 import engine
 from engine import history, tables
 from engine.errors import UsageError
-from engine.history import database, drafts
+from engine.history import drafts
+from engine.history.store import database
 from tests.history.cases import ANALYST, APPROVER, DERIVED, VIEWER, ferry, flats, inn, publish, published, run
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import engine
-from engine import planning
 from engine.markets import build_market
 from engine.optimize.certificate import independent_bound, violations
 from engine.optimize.solve import solve_problem
+from engine.plans import planning
 from tests.optimize.cases import build, hotel_frames, typed
 
 # 10 (2 - p / 100) guests for 8 rooms: the rate is 120, and the margin 960.

@@ -5,9 +5,9 @@ import pytest
 
 import engine
 from engine.markets import build_market
-from engine.optimize import pure_pricing
-from engine.optimize.concavity import concavity_shift, curvature
 from engine.optimize.solve import solve_problem
+from engine.optimize.substitutes import pure_pricing
+from engine.optimize.substitutes.concavity import concavity_shift, curvature
 from tests.optimize.cases import build, network_frames, typed
 from tests.optimize.oracle import network_margin
 

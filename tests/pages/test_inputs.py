@@ -8,9 +8,9 @@ from engine import history
 from engine.kinds import KINDS
 from engine.roles import Actor, Role, local_actor
 from engine.tables import from_frames, with_tables
-from engine.tables.examples import example_frames
-from pages.ui import signin
-from pages.ui.navigation import FOLDER
+from engine.tables.schema.examples import example_frames
+from pages.ui.shell import signin
+from pages.ui.shell.navigation import FOLDER
 from tests.editing.inn import ferry, inn
 
 TABS = {

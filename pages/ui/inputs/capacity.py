@@ -6,8 +6,8 @@ from engine.editing.capacity import FIGURES, capacity_grid, nights_in, set_capac
 from engine.editing.scope import Scope
 from engine.tables import tables_of
 
-from .. import filters, tables, text
-from ..workspace import Workspace
+from ..shell.workspace import Workspace
+from ..widgets import filters, tables, text
 from . import editors, ranges, wording
 
 

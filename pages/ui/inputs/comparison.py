@@ -7,11 +7,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan, RackrateError
-from engine.editing.comparison import Comparison, changed_assumptions, compare, margin_at_saved_rates
 from engine.kinds import Kind
+from engine.plans.comparison import Comparison, changed_assumptions, compare, margin_at_saved_rates
 
-from .. import charts, tables, text
-from ..workspace import Workspace
+from ..charts import figures
+from ..shell.workspace import Workspace
+from ..widgets import tables, text
 from . import wording
 
 
@@ -76,17 +77,20 @@ def _moves(comparison: Comparison, kind: Kind, currency: str) -> None:
             moves[[*shown, "up", "down"]].astype({"up": float, "down": float}), kind, currency, labels, row_height=30
         )
     with right:
-        charts.show(_by_date(comparison.by(kind.start), kind), "moves", f"The change in the average {rate}, by date")
+        figures.show(_by_date(comparison.by(kind.start), kind), "moves", f"The change in the average {rate}, by date")
     st.caption(f"Average {rate}s per {kind.words.billing_period}, both weighted by the saved forecast.")
 
 
 def _by_date(moves: pd.DataFrame, kind: Kind) -> go.Figure:
     title = {"text": f"Change in the average {kind.words.rate}, by {kind.words.start}", "font": {"size": 14}}
-    chart = charts.figure(230, title=title, yaxis={"tickformat": "+.1~%"}, bargap=0.1)
+    chart = figures.figure(230, title=title, yaxis={"tickformat": "+.1~%"}, bargap=0.1)
     return chart.add_bar(
         x=moves[kind.start],
         y=moves["change"].round(5),
-        marker={"color": [charts.BLUE if change > 0 else charts.ORANGE for change in moves["change"]], "line_width": 0},
+        marker={
+            "color": [figures.BLUE if change > 0 else figures.ORANGE for change in moves["change"]],
+            "line_width": 0,
+        },
         hovertemplate="%{x|%a %-d %b %Y}: %{y:+.1%}<extra></extra>",
     )
 

@@ -5,8 +5,8 @@ import streamlit as st
 
 from engine.kinds import HOTEL, Kind
 
-from .. import text
-from ..workspace import Workspace
+from ..shell.workspace import Workspace
+from ..widgets import text
 from . import editors
 
 MOST_EXPLAINED = 5

@@ -8,8 +8,8 @@ from engine.editing.uploads import with_fixed_dates
 from engine.tables import TABLES, write_workbook
 from engine.tables.writing import MOST_SHEET_ROWS
 
-from .. import filters, text
-from ..workspace import Workspace
+from ..shell.workspace import Workspace
+from ..widgets import filters, text
 from . import editors
 
 PAGE_ROWS = 500

@@ -7,7 +7,8 @@ import streamlit as st
 from engine.editing.response import Typical
 from engine.kinds import Kind
 
-from .. import charts, text
+from ..charts import figures
+from ..widgets import text
 
 
 def meaning(elasticity: float, kind: Kind) -> str:
@@ -21,7 +22,7 @@ def meaning(elasticity: float, kind: Kind) -> str:
 
 def show(curve: Typical, kind: Kind, currency: str) -> None:
     st.markdown(f"**{text.md(meaning(curve.elasticity, kind))}**")
-    charts.show(figure(curve, kind, currency), "response", f"Demand and margin against the {kind.words.rate}")
+    figures.show(figure(curve, kind, currency), "response", f"Demand and margin against the {kind.words.rate}")
 
 
 def figure(curve: Typical, kind: Kind, currency: str) -> go.Figure:
@@ -31,7 +32,7 @@ def figure(curve: Typical, kind: Kind, currency: str) -> go.Figure:
     low, high = min(curve.floor, curve.rate), max(ceiling, curve.rate)
     room = 0.35 * (high - low) or 0.2 * curve.rate
     rates = np.linspace(max(low - room, 0), high + room, 61)
-    chart = charts.figure(
+    chart = figures.figure(
         235,
         xaxis={"title": text.html(f"{text.sentence(words.rate)}{f' ({currency})' if currency else ''}")},
         yaxis={"tickformat": ".0%", "rangemode": "tozero"},
@@ -40,7 +41,7 @@ def figure(curve: Typical, kind: Kind, currency: str) -> go.Figure:
     lines = {f"{text.sentence(words.sale)}s": curve.demand(rates)}
     if (at_reference := curve.margin(np.array(curve.rate))) > 0:
         lines["Margin"] = np.maximum(curve.margin(rates) / at_reference, 0)
-    for (name, shares), colour in zip(lines.items(), charts.SERIES, strict=False):
+    for (name, shares), colour in zip(lines.items(), figures.SERIES, strict=False):
         chart.add_scatter(x=rates, y=shares, name=name, line_color=colour, xhoverformat=",.2f", showlegend=True)
     marks = [(curve.rate, "Reference", "center", 0.12)]
     if curve.floor < curve.ceiling:
@@ -48,7 +49,7 @@ def figure(curve: Typical, kind: Kind, currency: str) -> go.Figure:
         marks += [(curve.floor, "Floor", "right", 0), (curve.ceiling, "Ceiling", "left", 1 if steep else 0)]
     for rate, label, anchor, height in marks:
         if 0 < rate < np.inf:
-            line = {"color": charts.GREY, "width": 1, "dash": "dot"}
+            line = {"color": figures.GREY, "width": 1, "dash": "dot"}
             chart.add_shape(type="line", x0=rate, x1=rate, y0=0, y1=1, yref="paper", line=line)
             chart.add_annotation(x=rate, y=height, yref="paper", text=label, showarrow=False, xanchor=anchor)
     return chart

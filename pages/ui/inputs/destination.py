@@ -6,14 +6,15 @@ import streamlit as st
 
 from engine import Property, history
 from engine.editing.uploads import COMPLETE_NIGHTS, free_name, starting_rules, with_fixed_dates
-from engine.forecasting.renewal import renew
+from engine.forecasting.refresh import renew
 from engine.roles import Role
 from engine.tables import Settings, tables_of, with_settings
 
-from .. import navigation, plans, text, workspace
-from ..reservations import reservations_step
-from ..workspace import Workspace
+from ..shell import navigation, plans, workspace
+from ..shell.workspace import Workspace
+from ..widgets import text
 from . import details, wording
+from .reservations import reservations_step
 
 RULES = {
     "round_to": "round to whole units",

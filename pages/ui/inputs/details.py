@@ -13,8 +13,9 @@ from engine.errors import UsageError
 from engine.roles import Role
 from engine.tables import with_settings
 
-from .. import text, workspace
-from ..workspace import Workspace
+from ..shell import workspace
+from ..shell.workspace import Workspace
+from ..widgets import text
 from . import wording
 
 EARLIEST, LATEST = date(1970, 1, 1), date(2199, 12, 31)

@@ -16,10 +16,10 @@ import streamlit as st
 from engine import InputError, Property
 from engine.editing.grids import renumbered, segments_grid, with_cells, with_grid
 from engine.tables import tables_of
-from engine.tables.columns import Column
+from engine.tables.schema.columns import Column
 
-from .. import filters, tables, text
-from ..workspace import Workspace
+from ..shell.workspace import Workspace
+from ..widgets import filters, tables, text
 from . import wording
 
 MOST_ROWS = 1000

@@ -9,8 +9,9 @@ from engine.editing.forecast import adjust_demand, covered_rows
 from engine.editing.scope import Scope
 from engine.kinds import HOTEL
 
-from .. import charts, text
-from ..workspace import Workspace
+from ..charts import figures
+from ..shell.workspace import Workspace
+from ..widgets import text
 from . import editors, ranges, wording
 
 ARRIVING, IN_HOUSE = "Stays that arrive on these dates", "Stays that include any of these nights"
@@ -43,7 +44,7 @@ def show(ws: Workspace) -> None:
     if not kind.dated:
         editors.some_cells(ws, kind.demand_table, shown, kind.product_keys, height=305)
         return
-    charts.show(_demand_chart(ws, scope), "demand", f"Forecast {words.sale}s by {words.start}")
+    figures.show(_demand_chart(ws, scope), "demand", f"Forecast {words.sale}s by {words.start}")
     panel = st.expander("Type over single rows", key="forecast-rows", on_change="rerun")
     if panel.open:
         with panel:
@@ -69,17 +70,17 @@ def _by_date(prop: Property, scope: Scope) -> pd.Series:
 
 def _demand_chart(ws: Workspace, scope: Scope) -> go.Figure:
     words, demand = ws.kind.words, _by_date(ws.inputs, scope)
-    chart = charts.figure(
+    chart = figures.figure(
         220,
         xaxis={"hoverformat": "%a %-d %b %Y"},
         yaxis={"title": f"{text.sentence(words.sale)}s by {words.start}", "rangemode": "tozero", "hoverformat": ",.1f"},
         hovermode="x unified",
     )
-    lines = [("What-if" if ws.draft else "Forecast", demand, charts.BLUE)]
+    lines = [("What-if" if ws.draft else "Forecast", demand, figures.BLUE)]
     if ws.draft and ws.saved.kind == ws.kind:
-        lines.append(("Saved", _by_date(ws.saved, scope), charts.GREY))
+        lines.append(("Saved", _by_date(ws.saved, scope), figures.GREY))
     for name, line, colour in lines:
         chart.add_scatter(x=line.index, y=line, name=name, mode="lines", line={"color": colour, "width": 1.5})
     half = pd.Timedelta(hours=12)
     first, last = pd.Timestamp(scope.first) - half, pd.Timestamp(scope.last) + half
-    return chart.add_vrect(first, last, fillcolor=charts.SKY, opacity=0.15, line_width=0, exclude_empty_subplots=False)
+    return chart.add_vrect(first, last, fillcolor=figures.SKY, opacity=0.15, line_width=0, exclude_empty_subplots=False)

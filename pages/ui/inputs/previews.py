@@ -6,9 +6,9 @@ import streamlit as st
 
 from engine.kinds import KINDS, Kind
 from engine.tables import NOT_IN_FILE, Preview, tables_of
-from engine.tables.columns import Column, Table
+from engine.tables.schema.columns import Column, Table
 
-from .. import text
+from ..widgets import text
 from . import wording
 
 MOST_SHOWN = 30

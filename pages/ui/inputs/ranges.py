@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine.editing.scope import Scope
 
-from .. import filters
+from ..widgets import filters
 
 
 def choose(dates: pd.Series, names: Mapping[str, tuple[str, str, Sequence[str]]], weekdays: bool = True) -> Scope:

@@ -10,8 +10,8 @@ from engine.editing.grids import rooms_grid, segments_grid
 from engine.kinds import APARTMENTS, HOTEL
 from engine.tables import with_settings
 
-from .. import messages, text
-from ..workspace import Workspace
+from ..shell.workspace import Workspace
+from ..widgets import messages, text
 from . import editors, wording
 
 CONFLICTS = {"widen": "Widen percentage floors and ceilings as little as needed", "stop": "Stop, and name the conflict"}

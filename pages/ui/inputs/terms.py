@@ -14,8 +14,9 @@ from engine.forecasting.starting_values import illustrative
 from engine.kinds import APARTMENTS
 from engine.tables import tables_of, with_settings
 
-from .. import filters, text, workspace
-from ..workspace import Workspace
+from ..shell import workspace
+from ..shell.workspace import Workspace
+from ..widgets import filters, text
 from . import curve, editors, wording
 
 MOST_NAMED = 4

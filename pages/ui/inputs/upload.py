@@ -10,10 +10,10 @@ from engine import Fault, InputError, Property
 from engine.editing.uploads import is_whole_property, remembered_answers, settings_named
 from engine.kinds import KINDS, Kind
 from engine.tables import SUFFIXES, Preview, preview_files, read_files, tables_of, template
-from engine.tables.limits import MEGABYTE, MOST_BYTES
+from engine.tables.formats.limits import MEGABYTE, MOST_BYTES
 
-from .. import tables, text
-from ..workspace import Workspace
+from ..shell.workspace import Workspace
+from ..widgets import tables, text
 from . import current, destination, previews, wording
 
 BUSINESSES = {"hotel": "A hotel", "apartments": "Apartments", "network": "Another business"}

@@ -11,7 +11,8 @@ import streamlit as st
 from engine.errors import Fault, InputError, RackrateError
 from engine.kinds import Kind
 
-from .. import messages, problems, tables, text
+from ..shell import problems
+from ..widgets import messages, tables, text
 
 READING = {"date_order": "Order of dates", "decimal_mark": "Decimal mark", "encoding": "Character set"}
 

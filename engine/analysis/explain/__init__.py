@@ -1,0 +1,1 @@
+"""Why a rate is what it is, why it changed, and what its bounds cost."""

@@ -1,0 +1,1 @@
+"""How a plan holds up when bookings are random."""

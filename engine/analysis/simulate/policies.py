@@ -1,0 +1,61 @@
+"""The policies that the simulator compares, and the controls with which each one takes bookings."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...optimize.arrays import Floats
+from ...optimize.problem import Problem
+from ...optimize.rounding import round_solution
+from ...plans.plan import Plan
+from ..basis import market_of, solve_near
+from .simulation import Controls, Replan
+
+PLAN = "Plan"
+CONTROLLED = "Reference, best controls"
+FIRST_COME = "Reference, first come, first served"
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    name: str
+    controls: Controls
+    replan: Replan | None
+
+
+def policies(plan: Plan) -> list[Policy]:
+    """The reference policies ignore the overrides, as the plan's `baseline_margin` does."""
+    problem, products = market_of(plan).problem, plan.products
+    forecast, reference = products["reference_demand"].to_numpy(), problem.reference
+    at_reference = replace(problem, forecast=forecast).at_prices(reference)
+    planned = card_controls(*(products[name].to_numpy() for name in ("rate", "sales", "demand")))
+    controlled = card_controls(reference, products["baseline_sales"].to_numpy(), forecast)
+    return [
+        Policy(
+            PLAN, replace(planned, open=(products["status"] != "closed").to_numpy()), partial(_replan, plan, problem)
+        ),
+        Policy(CONTROLLED, controlled, partial(_replan, plan, at_reference)),
+        Policy(FIRST_COME, Controls(reference, np.ones(len(reference), bool)), None),
+    ]
+
+
+def card_controls(prices: Floats, sales: Floats, demand: Floats) -> Controls:
+    """A rate card's statuses: open takes every booking, closed none, and limited its planned sales, rounded up."""
+    limited = np.flatnonzero((sales > 0) & (sales < demand))
+    limits = sp.eye_array(len(prices), format="csr")[limited]
+    return Controls(prices, sales > 0, limits, np.ceil(sales[limited] - 1e-6))
+
+
+def remaining(problem: Problem, share: float, left: Floats) -> Problem:
+    """The problem with this share of its demand still to come. Chance can leave too little room not to ration."""
+    return replace(problem, forecast=problem.forecast * share, capacity=left, rationing=True)
+
+
+def _replan(plan: Plan, problem: Problem, share: float, left: Floats) -> Controls:
+    rest, grid = remaining(problem, share, left), market_of(plan).grid
+    solution = solve_near(plan, rest)
+    if grid is not None and (rest.floor < rest.ceiling).any():
+        solution = round_solution(rest, solution, grid)
+    return card_controls(solution.prices, solution.sales, rest.demand(solution.prices))

@@ -1,0 +1,1 @@
+"""The demand still to come, estimated from the books."""

@@ -1,0 +1,1 @@
+"""A reservations export to clean stays."""

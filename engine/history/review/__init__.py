@@ -1,0 +1,1 @@
+"""What a run proposes, what is decided, and what is published."""

@@ -1,0 +1,69 @@
+"""What would happen under the published card, which after a partial approval is neither the old plan nor the new."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...kinds import Kind
+from ...markets import build_market
+from ...markets.market import counted, day_name, some, some_products
+from .approval import Review
+from .changes import accepted
+
+OVERSOLD_FROM = 0.5  # forecasts are fractional: less than half a unit is not a guest without a room
+
+
+@dataclass(frozen=True, eq=False)
+class Implied:
+    """`resources` has the resource keys, stock, booked, available, planned, implied and over, in units."""
+
+    resources: pd.DataFrame
+    broken: pd.DataFrame  # the published rates that break a rule between them
+    unpublished: int  # products that are not on sale, because no rate has been approved for them
+
+    @property
+    def oversold(self) -> pd.DataFrame:
+        return self.resources[self.resources["over"] >= OVERSOLD_FROM]
+
+    def worse_than(self, other: "Implied | None") -> bool:
+        over, broken = (other.oversold["over"].sum(), other.broken.index) if other else (0.0, [])
+        return self.oversold["over"].sum() >= over + OVERSOLD_FROM or not self.broken.index.isin(broken).all()
+
+    def warnings(self, kind: Kind) -> list[str]:
+        found, rate = [], kind.words.rate
+        # By date, not by room type: upgrades pass every type's excess on to the best one.
+        worst = self.oversold.groupby(kind.resource_keys[0])["over"].sum().sort_values(ascending=False)
+        if len(worst):
+            named = [
+                f"{day_name(place) if kind.dated else place} by {over:,.1f} {kind.words.unit}s"
+                for place, over in worst.head(3).items()
+            ]
+            found.append(f"At the forecast demand, the published card oversells {some(named, len(worst))}.")
+        if len(self.broken):
+            found.append(
+                f"The published card breaks a rule between {counted(len(self.broken), f'linked {rate}')}: "
+                f"{some_products(kind, self.broken)}."
+            )
+        return found
+
+
+def implied_by_card(review: Review, approving: pd.DataFrame | None = None) -> Implied:
+    """The run's demand at the published rates and statuses, after upgrades; with `approving`, once those rows are in.
+
+    Booking limits are left out. They hold only where the channel enforces them, so this is the cautious figure.
+    """
+    plan, proposal, card = review.plan, review.proposal, review.card
+    if approving is not None:
+        card = card.after([proposal.publication(proposal.with_tied(approving, review.pending))])
+    rows = proposal.beside(card).iloc[: len(proposal.rows)]
+    published = rows["previous_rate"].to_numpy()
+
+    problem = replace(build_market(plan.inputs).problem, forecast=plan.products["reference_demand"].to_numpy())
+    demand = problem.demand(np.where(np.isnan(published), rows["rate"], published))
+    sold = problem.sold(accepted(demand, rows["previous_status"], rows["previous_limit"]))[: len(plan.resources)]
+    resources = plan.resources[[*plan.inputs.kind.resource_keys, "stock", "booked", "available"]].assign(
+        planned=plan.resources["sold"], implied=sold, over=np.maximum(sold - plan.resources["available"], 0)
+    )
+    broken = rows[proposal.linkage.broken(published) & ~np.isnan(published)]
+    return Implied(resources, broken, int(np.isnan(published).sum()))

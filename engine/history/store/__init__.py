@@ -1,0 +1,1 @@
+"""The DuckDB file: transactions, stored frames, migrations and backups."""

@@ -1,0 +1,85 @@
+"""Properties and plans as they are stored, and back, whichever version of Rackrate stored them."""
+
+import dataclasses
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from ...kinds import KINDS
+from ...plans.plan import Plan, Summary
+from ...tables import TABLES, Property, Settings
+from ...tables.schema.columns import Table
+from .frames import Packed, encode
+
+# When a plan's frames gain a column, give here the value that it has in the runs stored before it existed.
+LATER_PRODUCT_COLUMNS: dict[str, object] = {}
+LATER_RESOURCE_COLUMNS: dict[str, object] = {}
+
+
+def pack_property(prop: Property) -> Packed:
+    settings = {key: cell.isoformat() if isinstance(cell, date) else cell for key, cell in vars(prop.settings).items()}
+    header = {"kind": prop.kind.name, "settings": settings, "notes": list(prop.notes)}
+    return Packed(header, {name: encode(frame, keep_index=True) for name, frame in prop.tables.items() if len(frame)})
+
+
+def unpack_property(packed: Packed) -> Property:
+    """The inputs passed the checks of their day, and are not checked again. What was added since has its default."""
+    tables = {
+        name: conform(table, packed.frame(name) if name in packed.blobs else pd.DataFrame())
+        for name, table in TABLES[packed.header["kind"]].items()
+    }
+    return Property(KINDS[packed.header["kind"]], tables, unpack_settings(packed), tuple(packed.header["notes"]))
+
+
+def unpack_settings(packed: Packed) -> Settings:
+    values = _known(Settings, packed.header["settings"])
+    return Settings(**{**values, "as_of": values["as_of"] and date.fromisoformat(values["as_of"])})
+
+
+def conform(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """`frame` with exactly the columns and types of `table`."""
+    if [(name, str(dtype)) for name, dtype in frame.dtypes.items()] == [(c.name, c.dtype) for c in table.columns]:
+        return frame
+    cells = {
+        column.name: frame[column.name].astype(column.dtype)
+        if column.name in frame
+        else pd.array([column.default] * len(frame), dtype=column.dtype)
+        for column in table.columns
+    }
+    return pd.DataFrame(cells, index=frame.index)
+
+
+def pack_results(plan: Plan) -> Packed:
+    """The rates are kept apart from the other product columns, so that many runs' can be read quickly."""
+    brief = [*plan.inputs.kind.product_keys, "rate", "status"]
+    frames = {"rates": plan.products[brief], "details": plan.products.drop(columns=brief), "resources": plan.resources}
+    if plan.protection is not None:
+        frames["protection"] = plan.protection
+    header = {"summary": dataclasses.asdict(plan.summary), "columns": list(plan.products.columns)}
+    return Packed(header, {name: encode(frame) for name, frame in frames.items()})
+
+
+def unpack_plan(inputs: Packed, results: Packed) -> Plan:
+    products = pd.concat([results.frame("rates"), results.frame("details")], axis=1)[results.header["columns"]]
+    return Plan(
+        inputs=unpack_property(inputs),
+        products=_filled(products, LATER_PRODUCT_COLUMNS),
+        resources=_filled(results.frame("resources"), LATER_RESOURCE_COLUMNS),
+        protection=results.frame("protection") if "protection" in results.blobs else None,
+        summary=Summary(**_known(Summary, results.header["summary"])),
+    )
+
+
+def _known(record: type, values: Mapping[str, Any]) -> dict[str, Any]:
+    return {field.name: _frozen(values[field.name]) for field in dataclasses.fields(record) if field.name in values}
+
+
+def _frozen(cell: Any) -> Any:
+    """JSON turns tuples into lists."""
+    return tuple(map(_frozen, cell)) if isinstance(cell, list) else cell
+
+
+def _filled(frame: pd.DataFrame, later: Mapping[str, object]) -> pd.DataFrame:
+    return frame.assign(**{name: cell for name, cell in later.items() if name not in frame})

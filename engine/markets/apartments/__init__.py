@@ -1,0 +1,1 @@
+"""An apartment building as a market."""

@@ -1,0 +1,1 @@
+"""Overrides and rate rules, as bounds on prices and links between them."""

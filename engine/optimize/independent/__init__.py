@@ -1,0 +1,1 @@
+"""Independent demand: an exact, separable QP."""

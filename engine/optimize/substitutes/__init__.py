@@ -1,0 +1,1 @@
+"""Substitutes with concave revenue: an exact QP in prices."""

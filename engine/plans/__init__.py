@@ -1,0 +1,1 @@
+"""Planning, the controls of a plan, and the comparison of plans."""

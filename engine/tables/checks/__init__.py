@@ -1,0 +1,1 @@
+"""Checks on typed tables, within one and between several."""

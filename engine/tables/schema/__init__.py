@@ -1,0 +1,1 @@
+"""The tables and columns that a property can have."""

@@ -1,0 +1,91 @@
+"""How far a plan can be trusted: its proof, its warnings, and what rationing is worth."""
+
+import math
+
+import streamlit as st
+
+from engine import InputError, Plan
+
+from ..shell import plans, problems
+from ..widgets import messages, tables, text
+
+MOST_WARNINGS = 3  # shown without a click
+
+
+def proof(plan: Plan) -> tuple[str, str]:
+    """A headline, and the sentences under it."""
+    summary, settings = plan.summary, plan.inputs.settings
+    rates = f"{plan.inputs.kind.words.rate}s"
+
+    def money(amount: float) -> str:
+        return text.money(amount, settings.currency)
+
+    margin = f"the whole plan's margin of {money(summary.margin)}"
+    cost = summary.unrestricted_margin - summary.margin
+    restrictions = "Rules and rounding" if settings.round_to else "Rules"
+    share = ""
+    if summary.unrestricted_margin > 0:
+        part = cost / summary.unrestricted_margin
+        share = f" ({text.percent(part, 2)})" if part >= 1e-4 else " (under 0.01%)"
+    costs = f" {restrictions} cost {money(cost)}{share}." if cost >= 0.005 else ""
+    if summary.status == "optimal":
+        return "Proven optimal", f"No other {rates} within your bounds and rules can beat {margin}.{costs}"
+    if settings.round_to and summary.unrestricted_status == "optimal":
+        # Linked rates are found by a search, so part of what the rules seem to cost may be the search's shortfall.
+        if summary.unrestricted_margin - summary.upper_bound >= 0.005 and cost >= 0.005:
+            costs += (
+                f" Within the rules, at most {money(summary.upper_bound - summary.margin)} of that can be won back."
+            )
+        return (
+            "Proven optimal before rules and rounding",
+            f"Without them, the whole plan's best margin is {money(summary.unrestricted_margin)}.{costs} "
+            f"The rounded {rates} are feasible: they were checked against every capacity and bound.",
+        )
+    reach = "Nothing is proven about how much more could be earned."
+    if math.isfinite(summary.upper_bound):
+        reach = f"The best plan could earn at most {money(summary.upper_bound - summary.margin)} more than {margin}."
+    return "Feasible, but not proven optimal", f"The {rates} keep every capacity and bound. {reach}{costs}"
+
+
+def show(plan: Plan) -> None:
+    st.subheader("About this plan", anchor=False)
+    headline, detail = proof(plan)
+    box = st.success if plan.summary.status == "optimal" else st.info
+    box(f"**{headline}.** {text.md(detail)}")
+    warnings = messages.bullets(plan.summary.warnings, plan.inputs.kind).splitlines()
+    if not warnings:
+        st.caption("There are no warnings, and nothing had to be assumed.")
+        return
+    st.markdown("\n".join(["**Warnings and assumptions**", *warnings[:MOST_WARNINGS]]))
+    if rest := warnings[MOST_WARNINGS:]:
+        with st.expander(f"{len(rest)} more"):
+            st.markdown("\n".join(rest))
+
+
+def rationing(plan: Plan) -> None:
+    words, currency = plan.inputs.kind.words, plan.inputs.settings.currency
+    st.write(
+        f"The plan may turn {words.sale}s away when a {words.rate} can go no higher. That is rationing. "
+        f"Compare it with a plan that accepts every {words.sale} and relies on price alone."
+    )
+    asked = st.session_state.get("rationing-asked") == plan.inputs.digest
+    if not (asked or st.button("Compare with pricing alone")):
+        return
+    st.session_state["rationing-asked"] = plan.inputs.digest
+    with problems.explained():
+        try:
+            pure = plans.solve(plan.inputs, rationing=False, doing="Solving without rationing…")
+        except InputError as error:
+            st.info(f"**Price alone cannot do it.** Within your bounds, some {words.sale}s have to be turned away.")
+            tables.faults([messages.plain_fault(fault, plan.inputs.kind) for fault in error.faults])
+            return
+        # Rounding's noise can be larger than the difference, so the plans are compared before it.
+        best, priced = plan.summary.unrestricted_margin, pure.summary.unrestricted_margin
+        worth = best - priced if best - priced > 1e-6 * abs(best) else 0.0
+        proven = plan.summary.unrestricted_status == pure.summary.unrestricted_status == "optimal"
+        detail = (
+            f"Before rules and rounding, the margin is {text.money(best, currency)} with it and "
+            f"{text.money(priced, currency)} without."
+        ) + ("" if proven else " Not both are proven optimal, so the difference is approximate.")
+        amount = text.money(worth, currency) if worth else "nothing here"
+        st.info(f"**Rationing is worth {text.md(amount)}.** {text.md(detail)}")

@@ -1,0 +1,83 @@
+"""Buttons that change the history.
+
+Each acts in a callback, on the values that were on screen when it was drawn. The page itself runs afresh after
+a click, and by then somebody else may have changed what is pending.
+"""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine import RackrateError
+from engine.kinds import Kind
+from engine.roles import Actor, Role
+
+from ..shell import problems, signin
+from ..widgets import tables, text
+
+OUTCOME = "cycle-outcome"
+ROW_PIXELS = 33
+
+
+def button(label: str, role: Role, action: Callable[[Actor], str], key: str, **widget: Any) -> None:
+    """`action` returns the words that confirm it."""
+
+    def act() -> None:
+        try:
+            report(action(signin.actor()))
+        except RackrateError as error:
+            report(error)
+
+    st.button(label, key=key, on_click=act, **allowed(role, **widget))
+
+
+def allowed(role: Role, **widget: Any) -> dict[str, Any]:
+    """A widget's options, greyed out for those who lack the role. The history checks it again."""
+    return widget if signin.actor().may(role) else widget | {"disabled": True, "help": f"It takes the {role} role."}
+
+
+def report(outcome: str | RackrateError) -> None:
+    st.session_state[OUTCOME] = outcome
+
+
+def show_outcome() -> None:
+    with st.container():
+        outcome = st.session_state.pop(OUTCOME, None)
+        if isinstance(outcome, RackrateError):
+            problems.show(outcome, mend=True)
+        elif outcome:
+            st.toast(text.md(outcome), icon=":material/check_circle:")
+
+
+def ticked(key: str) -> list[int]:
+    """The positions selected in the table with this key."""
+    return list(st.session_state[key]["selection"]["rows"]) if key in st.session_state else []
+
+
+def choose_row(frame: pd.DataFrame, kind: Kind, currency: str, key: str, most: int = 8, **labels: str) -> int:
+    """A table of which one row is always selected, with room for `most` rows. Returns that row's position."""
+    options = {"key": key, "on_select": "rerun", "selection_mode": "single-row-required"}
+    listing(frame, kind, currency, most, labels, **options)
+    return (ticked(key) or [0])[0]
+
+
+def listing(
+    frame: pd.DataFrame, kind: Kind, currency: str, most: int, labels: dict[str, str] | None = None, **options: Any
+) -> None:
+    """A table of the history's own columns."""
+    labels = {"actor": "By", "made_at": "When", **(labels or {})}
+    config = {"made_at": st.column_config.DatetimeColumn(f"{labels['made_at']} (UTC)", format="ddd D MMM YYYY, HH:mm")}
+    words = {name: frame[name].head(tables.MOST_ROWS).str.capitalize() for name in ("action", "role") if name in frame}
+    for name in {"pending", "changes", "rates"} & set(frame):
+        config[name] = st.column_config.NumberColumn(labels.get(name) or tables.label(name, kind), format="%,d")
+    if "detail" in frame:
+        config["detail"] = st.column_config.Column("Detail", width=480)
+    height = "content" if len(frame) <= most else ROW_PIXELS * (most + 1)
+    tables.show(frame.assign(**words), kind, currency, labels, config, height=height, **options)
+
+
+def moment(when: datetime) -> str:
+    return f"{text.day(when)}, {when:%H:%M} UTC"

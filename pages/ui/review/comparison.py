@@ -1,0 +1,130 @@
+"""Two runs side by side, and one rate through many runs."""
+
+import pandas as pd
+import streamlit as st
+
+from engine import Plan, history
+from engine.history import Comparison
+from engine.history.comparison import resources_of
+from engine.kinds import Kind
+
+from ..charts import figures, heatmaps
+from ..shell.cache import Shelf
+from ..shell.workspace import Workspace
+from ..widgets import filters, messages, tables, text, why
+from . import actions
+
+_comparisons: Shelf[Comparison] = Shelf(400_000, lambda found: max(len(found.rates), 50_000))
+
+
+def compare(ws: Workspace, runs: pd.DataFrame) -> None:
+    if len(runs) < 2:
+        st.info("There is only one run so far. Make another under Review, then compare the two here.")
+        return
+    names = {row.run: f"Run {row.run}, {actions.moment(row.made_at)}" for row in runs.itertuples()}
+    numbers = list(names)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        earlier = filters.select("From", numbers, "earlier", default=numbers[1], show=names.__getitem__, width=310)
+        later = filters.select("To", numbers, "later", show=names.__getitem__, width=310)
+        found = _comparisons.get((ws.info.revision, earlier, later), lambda: history.compare_runs(earlier, later))
+        kind, currency = ws.info.kind, found.later.inputs.settings.currency
+        margin = text.money(found.later.summary.margin - found.earlier.summary.margin, currency, 0, signed=True)
+        moved = found.rates[found.rates["moved"]]
+        st.markdown(f"Margin **{text.md(margin)}**  \n{len(moved):,} of {len(found.rates):,} {kind.words.rate}s moved")
+    _inputs(found, kind)
+    st.subheader(f"{text.sentence(kind.words.rate)}s that moved", anchor=False)
+    added, removed = (len(plan.products) - len(found.rates) for plan in (found.later, found.earlier))
+    if added or removed:
+        st.caption(f"Not compared: {added:,} that are only in run {later}, and {removed:,} only in run {earlier}.")
+    if moved.empty:
+        st.caption("None.")
+        return
+    day = _calendar(found.rates, kind) if kind.dated else None
+    if day is not None and (moved[kind.start] == day).any():
+        moved = moved[moved[kind.start] == day]
+        st.button(f"Only {text.day(day)}: show all dates", on_click=lambda: filters.put(day=None))
+    moved = moved.assign(change=moved["rate"] / moved["previous_rate"] - 1)
+    moved = moved.sort_values("change", key=abs, ascending=False, kind="stable")
+    shown = moved[[*kind.product_keys, "previous_rate", "rate", "change", "previous_status", "status"]]
+    row = actions.choose_row(shown, kind, currency, f"moved-{earlier}-{later}-{day}")
+    why.why_it_changed(found.earlier, found.later, moved.iloc[row])
+
+
+def _inputs(found: Comparison, kind: Kind) -> None:
+    lines = [
+        f"**{text.md(tables.label(row['table'], kind))}**: {text.md(_edits(row, kind))}."
+        for _, row in found.tables.iterrows()
+    ]
+    lines += [
+        f"**{text.md(messages.setting_name(row.setting))}**: "
+        f"from {text.md(row.before or 'not set')} to {text.md(row.after or 'not set')}."
+        for row in found.settings.itertuples()
+    ]
+    st.subheader("Inputs that changed", anchor=False)
+    st.markdown("\n".join(f"- {line}" for line in lines) or "None: the inputs are the same.")
+
+
+def _edits(table: pd.Series, kind: Kind) -> str:
+    """Such as "2 rows changed (rate), 1 row added"."""
+    columns = ", ".join(tables.label(name, kind).lower() for name in table["columns"].split(", "))
+    words = {"changed": f"changed ({columns})", "added": "added", "removed": "removed"}
+    return ", ".join(f"{text.count(table[edit], 'row')} {words[edit]}" for edit in words if table[edit]) or "reordered"
+
+
+def _calendar(rates: pd.DataFrame, kind: Kind) -> pd.Timestamp | None:
+    """Returns the date that was clicked."""
+    weight = rates["sales"] + rates["previous_sales"] + 1e-9
+    sums = (
+        (rates[["rate", "previous_rate"]].mul(weight, axis=0).assign(moved=rates["moved"]))
+        .groupby(rates[kind.start])
+        .sum()
+    )
+    move = (sums["rate"] / sums["previous_rate"] - 1).where(sums["moved"] > 0)
+    hover = sums["moved"].map(lambda count: f"{text.count(count, kind.words.rate)} moved")
+    st.caption(f"The average move on each {kind.words.start} date, in %, weighted by sales. Click a date for its rows.")
+
+    def write(share: float) -> str:
+        return text.number(100 * share, int(abs(share) < 0.0995), signed=True)
+
+    chart = heatmaps.calendar(move, "Move (%)", figures.CHANGE, write, hover, weekly=kind.words.period == "week")
+    figures.show(chart, "moves", "The average move by date", lambda day: filters.put(day=day))
+    return pd.Timestamp(day) if (day := filters.get_date("day")) else None
+
+
+def evolve(ws: Workspace, plan: Plan) -> None:
+    kind, currency = ws.info.kind, plan.inputs.settings.currency
+    with st.container(horizontal=True):
+        product = _choose_product(plan, kind)
+        resources = resources_of(plan, product)
+        resource = resources.iloc[0].to_dict() if len(resources) else {}
+        if not kind.dated and resource:
+            resource = {"resource": filters.select("Resource", resources["resource"].tolist(), "resource")}
+        last = filters.select("Runs", [30, 90, 365], "runs", show="The last {}".format, width=140)
+    trend = history.evolution(ws.name, product, resource, last)
+    labels = [f"Run {row.run}<br>{text.day(row.as_of, year=False)}" for row in trend.itertuples()]
+    chart = figures.figure(340, yaxis={"title": text.html(currency), "rangemode": "tozero"}, hovermode="x unified")
+    chart.update_xaxes(nticks=12, tickangle=0, title="Run, and the date that it was made for")
+    bid_price = f"Bid price of the first {kind.words.period}" if kind.dated else "Bid price"
+    for column, colour in (("rate", figures.BLUE), ("bid_price", figures.ORANGE)):
+        name = f"Recommended {kind.words.rate}" if column == "rate" else bid_price
+        chart.add_scatter(
+            x=labels, y=trend[column], name=name, mode="lines+markers", line_color=colour, yhoverformat=",.2f"
+        )
+    figures.show(chart, "evolution", f"The {kind.words.rate} and the bid price, run by run")
+    if len(trend) == 1:
+        st.caption("There is only one run so far. Each new one adds a point.")
+    actions.listing(trend[::-1], kind, currency, most=5)
+
+
+def _choose_product(plan: Plan, kind: Kind) -> dict[str, object]:
+    """Each choice narrows the next, so that the product exists. It starts on the one that sells most."""
+    products = plan.products[[*kind.product_keys, "sales"]]
+    names = {kind.start: "day", "segment": "segment", kind.category: "category", kind.length: "length"}
+    for key, name in (names if kind.dated else {"product": "product"}).items():
+        best = products[key].loc[products["sales"].idxmax()]
+        options = products[key].drop_duplicates().sort_values().tolist()
+        show = text.day if key == kind.start else str
+        products = products[
+            products[key] == filters.select(tables.label(key, kind), options, name, default=best, show=show)
+        ]
+    return products.iloc[0][kind.product_keys].to_dict()

@@ -1,0 +1,208 @@
+"""The pending changes: dates on the left, their rows on the right, and the decisions above both."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from engine import history
+from engine.history import Implied, Review
+from engine.history.review.changes import REASONS, by_date, moves
+from engine.kinds import Kind
+from engine.roles import Actor, Role
+
+from ..widgets import filters, tables, text, why
+from . import actions, overrides
+
+HEIGHT, MOST_UNSCROLLED = 400, 13
+KINDS_OF_CHANGE = {
+    "new": "New",
+    "rate": "Moves",
+    "status": "Opens or closes",
+    "limit": "Limits",
+    "dropped": "Left the forecast",
+    "linked": "Linked by a rule",
+}
+BECOMES = {"open": "opens", "limited": "now limited", "closed": "closes"}
+SIZES = {"0-5": "Under 5%", "5-15": "5% to 15%", "15-inf": "15% or more"}
+
+
+def show(review: Review, implied: Implied | None, revision: str) -> None:
+    kind, currency = review.run.kind, review.run.currency
+    matching, narrowed = _narrow(review.pending, kind)
+    if matching.empty:
+        st.info("No pending change matches these filters. Widen them.")
+        return
+    # A table's selection is by position, so it must not outlive the rows that it was made on.
+    view = f"{revision}-{narrowed}"
+    bar = st.container(horizontal=True, vertical_alignment="center")
+    rows, dates, place = matching, [], st.container()
+    if kind.dated:
+        left, place = st.columns([4, 9])
+        with left:
+            dates = _dates(matching, kind, currency, f"dates-{view}")
+        rows = matching[matching[kind.start].isin(dates)] if dates else matching
+    key = f"rows-{view}-{hash(tuple(dates))}"
+    with place:
+        _rows(rows, kind, currency, key)
+
+    def selection() -> pd.DataFrame:
+        return rows.iloc[actions.ticked(key)] if actions.ticked(key) or not dates else rows
+
+    chosen = selection()
+    with bar:
+        _decisions(review, selection, matching, revision)
+        if st.button("Override", **actions.allowed(Role.APPROVER, disabled=chosen.empty)):
+            by_row = bool(actions.ticked(key))
+            scopes = overrides.of_rows(chosen, kind) if by_row else overrides.of_dates(dates, *narrowed[:2])
+            overrides.dialog(review, scopes)
+    _about(review, implied, chosen)
+
+
+def _narrow(pending: pd.DataFrame, kind: Kind) -> tuple[pd.DataFrame, tuple]:
+    keep, chosen = pd.Series(True, pending.index), []
+    compact: dict[str, Any] = {"width": 175, "label_visibility": "collapsed"}
+    with st.container(horizontal=True):
+        if kind.dated:
+            for column, name, word in (
+                ("segment", "segment", "segment"),
+                (kind.category, "category", kind.words.category),
+            ):
+                options = sorted({*pending[column].unique(), *filter(None, [filters.get(name)])})
+                chosen.append(filters.select(text.sentence(word), options, name, everything=f"All {word}s", **compact))
+                keep &= True if chosen[-1] is None else pending[column] == chosen[-1]
+        else:
+            chosen.append(filters.search("Product", "find", placeholder="Find a product", **compact))
+            keep &= pending["product"].str.contains(chosen[-1], case=False, regex=False)
+        reasons = list(KINDS_OF_CHANGE)
+        reason = filters.select(
+            "Change", reasons, "change", everything="All changes", show=KINDS_OF_CHANGE.__getitem__, **compact
+        )
+        size = filters.select(
+            "Size", list(SIZES), "size", everything="Any size of move", show=SIZES.__getitem__, **compact
+        )
+    if reason:
+        keep &= pending["reason"] == reason
+    if size:
+        least, most = map(float, size.split("-"))
+        keep &= (100 * (pending["rate"] / pending["previous_rate"] - 1).abs()).between(least, most, "left")
+    return pending[keep], (*chosen, reason, size)
+
+
+def _height(rows: pd.DataFrame) -> int | str:
+    return HEIGHT if len(rows) > MOST_UNSCROLLED else "content"
+
+
+def _dates(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> list[pd.Timestamp]:
+    st.caption(f"{text.count(rows[kind.start].nunique(), 'date')}. Tick some to see only their rows.")
+    dates = by_date(rows, kind).dropna(axis="columns", how="all")
+    config = {
+        kind.start: st.column_config.DateColumn(tables.label(kind.start, kind), format="ddd D MMM YY", width=104),
+        "changes": st.column_config.NumberColumn("Rows", width=48),
+        "at_stake": st.column_config.NumberColumn(
+            "At stake", format="%,.0f", width=72, help=f"In {currency or 'money'}."
+        ),
+    }
+    options = {"key": key, "on_select": "rerun", "height": _height(dates), "row_height": 28}
+    tables.show(dates, kind, currency, {"change": "Move"}, config, **options)
+    return dates[kind.start].iloc[actions.ticked(key)].tolist()
+
+
+def _rows(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> None:
+    top = rows.head(tables.MOST_ROWS)
+    unit = f" ({currency})" if currency else ""
+    of = f"The top {len(top):,} of " if len(rows) > len(top) else ""
+    st.caption(text.md(f"{of}{text.count(len(rows), 'row')}, by the revenue at stake{unit}."))
+    # On a first run there is nothing published to judge a rate against, so the reference stands in.
+    unpublished = top["previous_rate"].isna().all()
+    top = top.assign(previous_rate=top["reference_rate"]) if unpublished else top
+    change = (top["rate"] / top["previous_rate"] - 1).where(moves(top))
+    shown = top[[*kind.product_keys, "previous_rate", "rate"]].assign(
+        change=change, at_stake=top["at_stake"], what=_what_changes(top, kind)
+    )
+    money = partial(
+        st.column_config.NumberColumn, format="%,.2f", help=f"{currency} per {kind.words.billing_period}".strip()
+    )
+    config = {
+        "change": st.column_config.NumberColumn("Move", format="%+.1f%%", width=58),
+        "previous_rate": money("Reference" if unpublished else "Published", width=72),
+        "rate": money("New", width=64),
+        "what": st.column_config.Column("Controls", help="Tick one row to read these in full, with its explanation."),
+        "at_stake": st.column_config.NumberColumn(
+            "At stake", format="%,.0f", width=64, help="The revenue that it touches."
+        ),
+    }
+    if kind.dated:
+        # The grid sizes a column by a sample of its rows, which cuts off a long name that is rare.
+        longest = int(shown["segment"].str.len().max())
+        config["segment"] = st.column_config.Column("Segment", width=min(max(6 * longest + 16, 68), 150))
+        config[kind.start] = st.column_config.DateColumn(tables.label(kind.start, kind), format="ddd D MMM", width=84)
+        config[kind.length] = st.column_config.NumberColumn(text.sentence(kind.length), width=52)
+    options = {"key": key, "on_select": "rerun", "height": _height(shown), "row_height": 28}
+    tables.show(shown, kind, currency, None, config, **options)
+
+
+def _what_changes(rows: pd.DataFrame, kind: Kind) -> list[str]:
+    def words(row: pd.Series) -> str:
+        if row.reason == "dropped":
+            return "Closes: left the forecast"
+        parts = [BECOMES[row.status] if row.reason == "status" else row.status]
+        for name in ("limit", "booking_limit", "protected"):
+            new, old = getattr(row, name), getattr(row, f"previous_{name}")
+            if np.isfinite(new) and not abs(new - old) < 0.05:
+                parts.append(f"{name.replace('_', ' ')} {f'{old:,.1f} → ' if np.isfinite(old) else ''}{new:,.1f}")
+        parts += [f"linked {kind.words.rate}"] * (row.reason == "linked")
+        return text.sentence(", ".join(parts[1:] if parts[0] == "open" and parts[1:] else parts))
+
+    return [words(row) for row in rows.itertuples()]
+
+
+def _decisions(review: Review, selection: Callable[[], pd.DataFrame], matching: pd.DataFrame, revision: str) -> None:
+    note = f"note-{revision}"
+    st.text_input("Note", key=note, placeholder="A note for the audit trail", label_visibility="collapsed")
+
+    def decide(verb: str, rows: Callable[[], pd.DataFrame], actor: Actor) -> str:
+        chosen, act = rows(), history.approve if verb == "Approved" else history.reject
+        count = act(actor, review.run.run, chosen, st.session_state.get(note, ""))
+        tied = f", {count - len(chosen):,} of them tied to your choice by a rule" if count > len(chosen) else ""
+        return f"{verb} {text.count(count, 'change')}{tied}."
+
+    every = "all" if len(matching) == len(review.pending) else "these"
+    count = len(selection())
+    for label, verb, rows, options in (
+        (
+            f"Approve {every} {len(matching):,}",
+            "Approved",
+            lambda: matching,
+            {"type": "secondary" if count else "primary"},
+        ),
+        (f"Reject {every}", "Rejected", lambda: matching, {}),
+        (
+            f"Approve {count:,} ticked" if count else "Approve ticked",
+            "Approved",
+            selection,
+            {"type": "primary", "disabled": not count},
+        ),
+        ("Reject ticked", "Rejected", selection, {"disabled": not count}),
+    ):
+        key = f"{verb}-{rows is selection}-{revision}"
+        actions.button(label, Role.APPROVER, partial(decide, verb, rows), key, **options)
+
+
+def _about(review: Review, present: Implied | None, chosen: pd.DataFrame) -> None:
+    if chosen.empty:
+        return
+    after = history.implied_by_card(review, chosen)
+    if after.worse_than(present):
+        warnings = " ".join(after.warnings(review.run.kind))
+        st.warning(f"**If you approve only these.** {text.md(warnings)}", icon=":material/warning:")
+    if len(chosen) == 1:
+        row = chosen.iloc[0]
+        st.subheader(f"Why this {review.run.kind.words.rate}", anchor=False)
+        st.caption(f"{REASONS[row['reason']]} {_what_changes(chosen, review.run.kind)[0]}.")
+        if row["reason"] != "dropped":
+            why.why_this_rate(review.plan, row)
+            why.why_since_last_run(review.run, review.plan, row)

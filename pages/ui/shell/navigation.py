@@ -1,0 +1,97 @@
+"""The pages, and links between them that carry the property and the filters."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine.kinds import Kind
+
+FOLDER = Path(__file__).resolve().parents[2]
+
+
+@dataclass(frozen=True)
+class Page:
+    file: str
+    title: str
+    icon: str
+    section: str
+    kinds: tuple[str, ...] = ()  # the only kinds whose menu lists it
+
+    @property
+    def path(self) -> Path:
+        return FOLDER / f"{self.file}.py"
+
+
+# By address. The calendar's file has another name so that it can never shadow the standard library's module.
+_PAGES = {
+    "overview": Page("overview", "Overview", "dashboard", "Plan"),
+    "calendar": Page("rate_calendar", "Calendar", "calendar_month", "Plan"),
+    "curves": Page("curves", "Curves", "show_chart", "Plan"),
+    "groups": Page("groups", "Groups", "groups", "Plan", kinds=("hotel",)),
+    "risk": Page("risk", "Risk", "casino", "Plan"),
+    "data": Page("data", "Data", "table", "Inputs"),
+    "elasticities": Page("elasticities", "Elasticities", "tune", "Inputs"),
+    "review": Page("review", "Review", "fact_check", "Publish"),
+    "export": Page("export", "Export", "download", "Publish"),
+    "history": Page("history", "History", "history", "Publish"),
+    "portfolio": Page("portfolio", "Portfolio", "apartment", "Publish"),
+}
+PAGES = {name: page for name, page in _PAGES.items() if page.path.exists()}
+
+
+def route() -> Any:
+    """The page that the address names."""
+    pages = [
+        st.Page(page.path, title=page.title, url_path=name, default=name == "overview") for name, page in PAGES.items()
+    ]
+    return st.navigation(pages, position="hidden")
+
+
+def menu(kind: Kind) -> None:
+    """Streamlit's own menu would drop the filters from the address."""
+    section = ""
+    with st.container(gap=None, key="menu"):
+        for name, page in PAGES.items():
+            if page.kinds and kind.name not in page.kinds:
+                continue
+            if page.section != section:
+                st.caption(section := page.section)
+            link(name, "Products" if name == "calendar" and not kind.dated else page.title, width="stretch")
+
+
+def encode(value: object) -> str:
+    """A value as the address holds it."""
+    return f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
+
+
+def _params(changes: dict[str, Any]) -> dict[str, Any]:
+    params: dict[str, Any] = {key: st.query_params.get_all(key) for key in st.query_params}
+    params |= {key: None if value is None else encode(value) for key, value in changes.items()}
+    return {key: value for key, value in params.items() if value is not None}
+
+
+def link(page: str, label: str | None = None, /, *, icon: bool = True, width: Any = "content", **changes: Any) -> None:
+    """A link to a page, with these filters set, or cleared by None. `label` is Markdown."""
+    if target := PAGES.get(page):
+        symbol = f":material/{target.icon}:" if icon else None
+        st.page_link(target.path, label=label or target.title, icon=symbol, width=width, query_params=_params(changes))
+
+
+def go(page: str, /, **changes: Any) -> None:
+    """Switch to a page now, with these filters set, or cleared by None."""
+    st.switch_page(PAGES[page].path, query_params=_params(changes))
+
+
+def to_day(day: date) -> dict[str, Any]:
+    """The filters that open a whole day: `link("calendar", "Open the day", **to_day(day))`."""
+    return {"view": "day", "day": day, "segment": None, "category": None, "length": None}
+
+
+def to_curve(kind: Kind, product: pd.Series) -> dict[str, Any]:
+    """The filters that open the curve of a row with the product keys: `go("curves", **to_curve(kind, row))`."""
+    names = ["day", "length", "segment", "category"] if kind.dated else ["product"]
+    return {"curves": None} | {name: product[key] for name, key in zip(names, kind.product_keys, strict=True)}

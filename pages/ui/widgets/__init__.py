@@ -1,0 +1,1 @@
+"""Widgets, tables and wording that several pages use."""

@@ -1,0 +1,43 @@
+"""A history from any released version opens, and carries on. `golden.py` says what is in each."""
+
+import gzip
+
+import pytest
+
+import engine
+from engine import history
+from engine.cli import main
+from engine.history import drafts
+from engine.history.store import database, schema
+from tests.history.cases import APPROVER, published
+from tests.history.store.golden import STORES
+
+
+@pytest.fixture(params=range(1, len(schema.MIGRATIONS) + 1), autouse=True)
+def released(request, home):
+    home.mkdir()
+    stored = STORES / f"version-{request.param}.duckdb.gz"
+    (home / database.FILE_NAME).write_bytes(gzip.decompress(stored.read_bytes()))
+
+
+def test_its_runs_have_every_column_of_todays_plans_and_solve_to_their_margins():
+    assert {info.kind.name for info in history.list_properties()} == {"hotel", "apartments", "network"}
+    for info in history.list_properties():
+        stored = history.open_run(info.run)
+        fresh = engine.solve(stored.inputs)
+        # If this fails, give the new column its value for old runs in engine/history/packing.py.
+        assert set(fresh.products) <= set(stored.products) and set(fresh.resources) <= set(stored.resources)
+        assert fresh.summary.margin == pytest.approx(stored.summary.margin)
+
+
+def test_its_cards_and_decisions_stand_and_the_cycle_goes_on(monkeypatch):
+    assert (published(), published("Ferry", "status")) == ([100, 240, 300], ["limited", "open"])
+    review = history.open_review(history.property_info("Inn").run)
+    assert review.pending["rate"].tolist() == pytest.approx([330])
+    assert history.run_now(APPROVER, "Inn").changes == 2
+    club = history.open_review(history.property_info("Club").run)
+    assert history.approve(APPROVER, club.run.run, club.pending[:1]) == 2
+    monkeypatch.setattr(drafts, "now", lambda: review.run.made_at)
+    assert history.load_draft("token", "Inn").version == 3
+    assert main(["run", "--resume"]) == 0
+    assert history.list_runs("Ferry")["changes"].tolist() == [2, 0]

@@ -1,0 +1,71 @@
+import cvxpy as cp
+import numpy as np
+import pytest
+
+import engine
+from benchmarks.agreement import random_problem
+from engine.optimize.certificate import gap
+from engine.optimize.independent import separable
+from engine.optimize.solvers import newton
+from engine.optimize.solvers.backend import LIBRARY_SOLVERS, PIQP, Solver
+from engine.optimize.solvers.newton_solver import NewtonSolver
+from tests.optimize.cases import build, hotel_frames
+
+
+def margin(problem, solution):
+    return problem.margin(solution.prices, solution.sales)
+
+
+def test_newton_agrees_with_the_library_solvers_and_rarely_falls_back():
+    solvers = []
+    for seed in range(200):
+        problem = random_problem(seed)
+        ours = separable.solve(problem, solvers=(separable.NEWTON, *LIBRARY_SOLVERS), least=False)
+        theirs = separable.solve(problem, solvers=LIBRARY_SOLVERS, least=False)
+        assert margin(problem, ours) == pytest.approx(margin(problem, theirs), rel=1e-7, abs=1e-6), seed
+        assert gap(problem, ours) <= 1e-6, seed
+        solvers.append(ours.solver)
+    assert solvers.count("Newton") >= 196
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_start_leads_to_the_same_rates(seed):
+    problem = random_problem(seed)
+    cold = separable.solve(problem, solvers=(separable.NEWTON,))
+    for start in (cold.bid_prices, 0 * cold.bid_prices, 3 * cold.bid_prices[::-1]):
+        warm = separable.solve(problem, start, (separable.NEWTON, PIQP))
+        assert list(warm.prices) == pytest.approx(list(cold.prices), rel=1e-6, abs=1e-8 * problem.money_scale)
+
+
+@pytest.fixture(scope="module")
+def crowded():
+    return build(hotel_frames(1, days=12, lengths=7, segments=tuple(f"S{n}" for n in range(20)), whole=False))
+
+
+def test_piqp_takes_over_when_newton_gives_up(crowded, monkeypatch):
+    first = engine.solve(crowded).summary
+    monkeypatch.setattr(newton, "MOST_ROUNDS", 1)
+    second = engine.solve(crowded).summary
+    assert (first.solver, second.solver) == ("Newton", "PIQP")
+    assert second.margin == pytest.approx(first.margin, rel=1e-9)
+
+
+def test_a_wrong_answer_from_newton_is_caught_by_the_check(crowded, monkeypatch):
+    monkeypatch.setattr(newton, "solve", lambda qp, start: (np.nan_to_num(qp.most, posinf=0), 0 * qp.capacity))
+    summary = engine.solve(crowded).summary
+    assert (summary.solver, summary.status) == ("PIQP", "optimal")
+
+
+def test_clarabel_takes_over_at_piqps_iteration_limit():
+    problem = random_problem(1)
+    assert (
+        separable.solve(problem, solvers=(Solver("PIQP", cp.PIQP, {"max_iter": 1}), *LIBRARY_SOLVERS[1:])).solver
+        == "Clarabel"
+    )
+
+
+def test_a_problem_of_another_structure_is_refused():
+    x = cp.Variable(2, bounds=[0, 1])
+    model = cp.Problem(cp.Minimize(cp.quad_form(x, np.array([[2, 1], [1, 2]]))), [cp.sum(x) <= 1])
+    with pytest.raises(cp.SolverError, match="not separable"):
+        model.solve(solver=NewtonSolver())
