@@ -13,11 +13,11 @@ import numpy as np
 import scipy.sparse as sp
 
 import engine
-from engine.analysis.basis import market_of, optimum_of
 from engine.analysis.simulate.policies import card_controls, remaining
 from engine.analysis.simulate.risk import most_demand
 from engine.analysis.simulate.simulation import Controls, draw_shoppers, evenly, run, run_resolving
-from engine.markets.market import Market, locate
+from engine.markets.market import Market
+from engine.matching import positions
 from engine.optimize.independent import separable
 from engine.optimize.problem import Solution
 from engine.plans.frames import product_frame, resource_frame
@@ -54,7 +54,7 @@ def nested_limits(market: Market, solution: Solution) -> Controls:
     products = product_frame(market, solution, solution, sales)
     surplus = problem.unit_margin(solution.prices) - products["hurdle"].to_numpy()
     cells = protection_limits(products, resource_frame(market, solution, sales), surplus)
-    own = cells["booking_limit"].to_numpy()[locate(cells, products[CELL])]
+    own = cells["booking_limit"].to_numpy()[positions(products[CELL], cells)]
     nest = ["arrival", "room_type"]
     pairs = cells.reset_index(names="cell").merge(products[nest].assign(own=own).reset_index(names="product"), on=nest)
     pairs = pairs[pairs["own"] <= pairs["booking_limit"]]
@@ -78,7 +78,7 @@ CASES = (
 
 def shares(plan: engine.Plan, rule, schedule, years: int) -> list[tuple[float, float]]:
     """The share of the bound and its standard error, with 0, 5 and 20 re-solves."""
-    market, first = market_of(plan), optimum_of(plan)
+    market, first = plan.market, plan.optimum
     problem, opening, most = market.problem, rule(market, first), most_demand(market.problem)
 
     def replan(share: float, left: np.ndarray) -> Controls:

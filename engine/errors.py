@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .wording import counted
+
 MOST_FAULTS_LISTED = 50
 
 
@@ -58,7 +60,7 @@ class InputError(UsageError):
 
     def __str__(self) -> str:
         count = len(self.faults)
-        lines = [f"{count:,} problem{'' if count == 1 else 's'} in the input:"]
+        lines = [f"{counted(count, 'problem')} in the input:"]
         lines += [f"- {fault}" for fault in self.faults[:MOST_FAULTS_LISTED]]
         if count > MOST_FAULTS_LISTED:
             lines.append(f"... and {count - MOST_FAULTS_LISTED:,} more.")

@@ -4,10 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from engine import Plan
-from engine.analysis.explain.curves import Curve
-from engine.analysis.performance_rates import Selection, selected
+from engine.analysis import Curve, Selection, selected
 from engine.kinds import APARTMENTS
-from engine.markets.market import product_name
+from engine.wording import product_name
 from pages.ui.calendar import day, network
 from pages.ui.charts import curves, figures
 from pages.ui.shell import navigation, workspace

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.ui.inputs import comparison, cross_effects, rate_rules, terms
+from pages.ui.elasticities import cross_effects, rate_rules, terms
+from pages.ui.inputs import comparison
 from pages.ui.shell import problems, workspace
 from pages.ui.widgets import filters, text
 

@@ -7,6 +7,7 @@ from engine import history
 from engine.errors import UsageError
 from engine.exports import FORMATS, ExportFile, NothingApproved
 from engine.kinds import HOTEL
+from engine.wording import counted, day_name
 from pages.ui.export import parts
 from pages.ui.shell import navigation, problems, workspace
 from pages.ui.widgets import filters, tables, text
@@ -25,7 +26,7 @@ if runs.empty:
 
 def run_name(number: int) -> str:
     made = pd.Timestamp(runs.loc[number, "made_at"])
-    return f"Run {number}, {text.day(made)} {made:%H:%M} UTC" + (" (latest)" if number == runs.index[0] else "")
+    return f"Run {number}, {day_name(made)} {made:%H:%M} UTC" + (" (latest)" if number == runs.index[0] else "")
 
 
 offered = {name: one.label for name, one in FORMATS.items() if ws.info.kind == HOTEL or not one.channel}
@@ -80,9 +81,9 @@ if file:
             label, file.write, file.name, chosen.mime, type="primary", icon=":material/download:", on_click="ignore"
         )
         badge = ":red-badge[DRAFT: not for sale]" if release.draft else ":green-badge[Approved]"
-        st.markdown(f"{badge} {text.md(file.name)}, {text.count(len(file.rows), 'row')}")
+        st.markdown(f"{badge} {text.md(file.name)}, {counted(len(file.rows), 'row')}")
     if file.warnings:
-        warnings = [warning.replace("in the channel_ids table", "below") for warning in file.warnings]
+        warnings = [warning.replace("channel_ids", "channel IDs") for warning in file.warnings]
         st.warning("  \n".join(map(text.md, warnings)), icon=":material/warning:")
 
 if chosen.name == "booking":
@@ -94,7 +95,7 @@ elif file:
     st.subheader(f"The first {PREVIEW_ROWS} rows" if len(file.rows) > PREVIEW_ROWS else "The rows", anchor=False)
     shown = file.rows.head(PREVIEW_ROWS).dropna(axis="columns", how="all")
     names = {"fplos": "FPLOS", "checkin": "Check-in", "room_id": "Room ID", "rate_id": "Rate ID"}
-    names |= {name: text.count(int(name), "night") for name in shown.columns if name.isdigit()}
+    names |= {name: counted(int(name), "night") for name in shown.columns if name.isdigit()}
     shown = shown.rename(columns={"occupancy": "guests"})
     if "approval" in shown:
         shown["approval"] = shown["approval"].map(text.sentence)

@@ -5,12 +5,13 @@ from datetime import timedelta
 import pandas as pd
 import streamlit as st
 
-from engine import Plan
-from engine.analysis.groups import DoesNotFit, Group, Quote, nearby_dates, quote_group, usual_cost
+from engine import Group, Plan, nearby_dates, quote_group
+from engine.analysis import DoesNotFit, Quote, usual_cost
 from engine.kinds import HOTEL
-from engine.tables.schema.tables import LONGEST_STAY
+from engine.tables import LONGEST_STAY
+from engine.wording import counted, day_name
 from pages.ui.shell import navigation, workspace
-from pages.ui.shell.cache import Shelf
+from pages.ui.shell.cache import LRUCache
 from pages.ui.widgets import filters, tables, text
 from pages.ui.widgets.progress import progress_bar
 
@@ -18,8 +19,8 @@ DAYS_NEARBY = 3
 
 
 @st.cache_resource
-def rankings() -> Shelf[pd.DataFrame]:
-    return Shelf(64)
+def rankings() -> LRUCache[pd.DataFrame]:
+    return LRUCache(64)
 
 
 def ask(plan: Plan) -> tuple[Group, float | None]:
@@ -65,7 +66,7 @@ def ask(plan: Plan) -> tuple[Group, float | None]:
 def verdict(quote: Quote, offer: float | None, currency: str) -> None:
     group = quote.group
     leaves = group.arrival + timedelta(days=group.nights)
-    block = f"{text.count(group.rooms, f'{group.room_type} room')}, {text.day(group.arrival)} to {text.day(leaves)}"
+    block = f"{counted(group.rooms, f'{group.room_type} room')}, {day_name(group.arrival)} to {day_name(leaves)}"
     st.subheader(text.md(block), anchor=False)
     figures = {
         "Break-even rate": (
@@ -115,7 +116,7 @@ def other_dates(plan: Plan, group: Group, currency: str) -> None:
         st.write(f"The block fits on no date within {DAYS_NEARBY} days. Try fewer rooms, or another room type.")
         return
     shifts = [
-        f"{text.count(abs(n), 'day')} {'later' if n > 0 else 'earlier'}" if n else "As asked" for n in dates["shift"]
+        f"{counted(abs(n), 'day')} {'later' if n > 0 else 'earlier'}" if n else "As asked" for n in dates["shift"]
     ]
     shown = dates.assign(shift=shifts).rename(columns={"displaced_margin": "margin", "break_even_rate": "rate"})
     tables.show(shown, HOTEL, currency, {"shift": "Moved", "margin": "Displaced margin", "rate": "Break-even rate"})

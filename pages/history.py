@@ -7,6 +7,7 @@ import engine
 from engine import history
 from engine.roles import Actor, Role
 from engine.tables import with_settings, write_workbook
+from engine.wording import counted
 from pages.ui.review import actions, cached, comparison
 from pages.ui.shell import navigation, workspace
 from pages.ui.widgets import filters, messages, tables, text
@@ -32,7 +33,7 @@ def list_runs(runs: pd.DataFrame) -> None:
     st.subheader(f"Run {number}", anchor=False)
     st.markdown(
         f"Margin **{text.md(text.money(summary.margin, currency, 2))}**, {proof}. "
-        f":gray[{text.count(len(plan.products), ws.info.kind.words.rate)} in {summary.solve_seconds:,.2f} s"
+        f":gray[{counted(len(plan.products), ws.info.kind.words.rate)} in {summary.solve_seconds:,.2f} s"
         f"{'' if summary.rationing else ', without rationing'}. Solver: {text.md(summary.solver)}.]"
     )
     with st.container(horizontal=True):
@@ -47,7 +48,7 @@ def list_runs(runs: pd.DataFrame) -> None:
         words = f"Solved again: {text.money(margin, currency, 2)}, {'the same' if same else 'a different'} margin."
         (st.success if same else st.warning)(text.md(words))
     if summary.warnings:
-        with st.expander(text.count(len(summary.warnings), "warning")):
+        with st.expander(counted(len(summary.warnings), "warning")):
             st.markdown(messages.bullets(summary.warnings, ws.info.kind))
     with st.expander(f"Its {ws.info.kind.words.rate}s and bid prices", on_change="rerun", key="results") as results:
         if results.open:

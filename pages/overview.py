@@ -5,10 +5,8 @@ import re
 import streamlit as st
 
 from engine import Plan
-from engine.analysis.performance import horizon
-from engine.analysis.performance_rates import Selection
-from engine.exports.flat import csv_bytes
-from engine.exports.release import DRAFT
+from engine.analysis import Selection, horizon
+from engine.exports import DRAFT, csv_bytes
 from engine.kinds import APARTMENTS
 from pages.ui.calendar import network
 from pages.ui.charts import figures, measures

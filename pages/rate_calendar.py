@@ -5,8 +5,7 @@ from typing import Any
 import streamlit as st
 
 from engine import Plan
-from engine.analysis.performance import horizon
-from engine.analysis.performance_rates import Selection, choices
+from engine.analysis import Selection, choices, horizon
 from engine.kinds import HOTEL
 from pages.ui.calendar import day, network
 from pages.ui.charts import figures, measures

@@ -5,6 +5,7 @@ import streamlit as st
 from engine import RackrateError, history
 from engine.history import Implied, Review
 from engine.roles import Role
+from engine.wording import counted, day_name
 from pages.ui.review import actions, cached, card, overrides, queue
 from pages.ui.shell import navigation, workspace
 from pages.ui.widgets import filters, messages, text
@@ -22,20 +23,20 @@ def run_now(review: Review | None) -> None:
     try:
         with st.spinner("Solving and recording…", show_time=True):
             run = history.run_now(ws.actor, ws.name, review.plan.summary.rationing if review else True)
-        actions.report(f"Run {run.run} raised {text.count(run.changes, 'change')}.")
+        actions.report(f"Run {run.run} raised {counted(run.changes, 'change')}.")
     except RackrateError as error:
         actions.report(error)
     filters.put(view=None)
     st.rerun()
 
 
-def standing(review: Review, implied: Implied | None) -> None:
+def run_status(review: Review, implied: Implied | None) -> None:
     run, pending = review.run, review.pending
     stake = text.md(text.money(pending["at_stake"].sum(), run.currency, 0))
     made = f"{text.md(run.actor)} on {actions.moment(run.made_at)}"
     st.markdown(
         (f"**{len(pending):,} pending**, with **{stake}** of revenue at stake. " if len(pending) else "")
-        + f":gray[Run {run.run}, as of {text.day(run.as_of)}. Made by {made}.]"
+        + f":gray[Run {run.run}, as of {day_name(run.as_of)}. Made by {made}.]"
     )
     warnings = implied.warnings(run.kind) if implied else []
     if review.outdated:
@@ -63,7 +64,7 @@ with st.container():
     if ws.draft:
         st.caption("Runs use the saved inputs. Keep the what-if first if you want it reviewed.")
     if review:
-        standing(review, implied)
+        run_status(review, implied)
 
 if view == "thresholds":
     if card.thresholds(ws):
@@ -77,12 +78,12 @@ elif view == "overrides":
 elif view == "decisions":
     card.decisions(review, ws.info.revision)
 elif review.pending.empty:
-    on_card = text.count(len(review.card.rates), review.run.kind.words.rate)
+    on_card = counted(len(review.card.rates), review.run.kind.words.rate)
     st.success(f"Nothing is pending. The published card has {on_card}.", icon=":material/check_circle:")
     navigation.link("export", "Export the card")
 else:
     queue.show(review, implied, ws.info.revision)
 
 if review and view == "pending" and (notes := review.plan.summary.warnings):
-    with st.expander(f"{text.count(len(notes), 'warning')} from this run"):
+    with st.expander(f"{counted(len(notes), 'warning')} from this run"):
         st.markdown(messages.bullets(notes, review.run.kind))

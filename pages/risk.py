@@ -5,8 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan
-from engine.analysis.simulate.policies import CONTROLLED, FIRST_COME, PLAN
-from engine.analysis.simulate.risk import AS_FORECAST, Simulation
+from engine.analysis import AS_FORECAST, CONTROLLED, FIRST_COME, PLAN, Simulation, with_leads
 from engine.kinds import APARTMENTS
 from pages.ui.charts import figures, heatmaps
 from pages.ui.overview import uplift
@@ -76,9 +75,7 @@ def ranges(percentiles: pd.DataFrame, currency: str) -> go.Figure:
 def margins(plan: Plan, result: Simulation) -> None:
     kind, currency, percentiles = plan.inputs.kind, plan.inputs.settings.currency, result.percentiles
     figures.show(ranges(percentiles, currency), "ranges", "The 10th, 50th and 90th percentiles of each policy's margin")
-    leads = [result.uplift(over).assign(policy=over) for over in (CONTROLLED, FIRST_COME)]
-    lead = pd.concat(leads)[["scenario", "policy", "mean", "chance_ahead"]].rename(columns={"mean": "lead"})
-    table = percentiles[["scenario", "policy", "p10", "p50", "p90"]].merge(lead, how="left")
+    table = with_leads(result)
     titles = {"p10": "10th percentile", "p50": "Median", "p90": "90th percentile", "lead": "Plan's average lead"}
     config = {name: st.column_config.NumberColumn(title, format="%,.0f") for name, title in titles.items()}
     config["scenario"] = st.column_config.Column("Scenario", width=170)

@@ -1,1 +1,67 @@
-"""What a plan means: its figures, its reasons and its risks."""
+"""Questions about a plan: performance, explanations, comparisons, group quotes and risk.
+
+These are the names that pages use, besides those in `engine`. Importing them imports the solver.
+"""
+
+from ..plans.comparison import Comparison, changed_assumptions, compare, find_product, margin_at_saved_rates
+from ..plans.costs import rationing_worth, rule_cost
+from ..plans.lease_terms import expiration_profile, terms_to_offer
+from .explain.curves import Curve
+from .explain.explanation import to_cents
+from .explain.guardrails import MOST_SOLVED
+from .explain.mixed_inputs import CAUSES
+from .groups import DoesNotFit, Quote, usual_cost
+from .performance import (
+    Performance,
+    horizon,
+    inventory_by_day,
+    measure_performance,
+    needing_attention,
+    resources_on,
+    trend_by_day,
+    with_occupancy,
+)
+from .performance_rates import Selection, choices, rates_by_day, rates_by_day_and_length, selected, start_dates
+from .progress import Progress
+from .simulate.policies import CONTROLLED, FIRST_COME, PLAN
+from .simulate.risk import AS_FORECAST, Simulation, with_leads
+
+__all__ = [
+    "AS_FORECAST",
+    "CAUSES",
+    "CONTROLLED",
+    "FIRST_COME",
+    "MOST_SOLVED",
+    "PLAN",
+    "Comparison",
+    "Curve",
+    "DoesNotFit",
+    "Performance",
+    "Progress",
+    "Quote",
+    "Selection",
+    "Simulation",
+    "changed_assumptions",
+    "choices",
+    "compare",
+    "expiration_profile",
+    "find_product",
+    "horizon",
+    "inventory_by_day",
+    "margin_at_saved_rates",
+    "measure_performance",
+    "needing_attention",
+    "rates_by_day",
+    "rates_by_day_and_length",
+    "rationing_worth",
+    "resources_on",
+    "rule_cost",
+    "selected",
+    "start_dates",
+    "terms_to_offer",
+    "to_cents",
+    "trend_by_day",
+    "usual_cost",
+    "with_leads",
+    "with_occupancy",
+]

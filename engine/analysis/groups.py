@@ -13,14 +13,16 @@ import pandas as pd
 
 from ..errors import UsageError
 from ..kinds import HOTEL
-from ..markets.market import counted, day_name, locate, some
+from ..matching import positions
 from ..optimize.arrays import Floats
 from ..optimize.certificate import OPTIMAL_GAP, gap
 from ..optimize.failures import Oversold
 from ..optimize.problem import Problem, Solution, house
 from ..plans.plan import Plan
+from ..plans.planning import solve_what_if
 from ..tables.schema.tables import LONGEST_STAY
-from .basis import Progress, market_of, optimum_of, solve_near
+from ..wording import counted, day_name, shortlist
+from .progress import Progress
 from .simulate.bookings import Stock
 
 LEAST_ROOM_NIGHTS = 0.005  # a segment that loses fewer is not listed, unless its margin moves
@@ -68,18 +70,18 @@ class Quote:
 def quote_group(plan: Plan, group: Group) -> Quote:
     """What the block displaces, and the rate at which taking it breaks even."""
     group = _checked(plan, group)
-    problem, before = market_of(plan).problem, optimum_of(plan)
+    problem, before = plan.market.problem, plan.optimum
     dates = pd.DataFrame({"date": pd.date_range(group.arrival, periods=group.nights, unit="us")})
-    rows = locate(plan.resources, dates.assign(room_type=group.room_type))
+    rows = positions(dates.assign(room_type=group.room_type), plan.resources)
     if (rows < 0).any():
-        missing = some([day_name(day) for day in dates["date"][rows < 0]])
+        missing = shortlist([day_name(day) for day in dates["date"][rows < 0]])
         raise DoesNotFit(f"The plan has no {group.room_type} rooms on {missing}. Choose other dates, or add capacity.")
     reach = Stock(problem.usage, problem.upgrade_to).within_reach(problem.capacity)[rows]
     if (short := reach < group.rooms - 1e-9).any():
         nights = [f"{day_name(day)} has {n:g}" for day, n in zip(dates["date"][short], reach[short], strict=True)]
         raise DoesNotFit(
             f"A block of {counted(group.rooms, 'room')} does not fit, even with upgrades and no other sales: "
-            f"{some(nights)}. Ask for {math.floor(reach.min() + 1e-9)} or fewer, or try other dates."
+            f"{shortlist(nights)}. Ask for {math.floor(reach.min() + 1e-9)} or fewer, or try other dates."
         )
 
     block = np.zeros(len(problem.capacity))
@@ -141,7 +143,7 @@ def _checked(plan: Plan, group: Group) -> Group:
         f"arrival must be a date, such as date(2027, 3, 5), and not {group.arrival!r}": isinstance(group.arrival, date),
         f"nights must be a whole number from 1 to {LONGEST_STAY}": group.nights in range(1, LONGEST_STAY + 1),
         "rooms must be a whole number, 1 or more": group.rooms >= 1 and group.rooms % 1 == 0,
-        f"room_type must be one of: {some(types, most=20)}": group.room_type in types,
+        f"room_type must be one of: {shortlist(types, most=20)}": group.room_type in types,
         "commission_pct must be at least 0 and below 100": 0 <= group.commission_pct < 100,
         "other_margin_pct must be from 0 to 100": 0 <= group.other_margin_pct <= 100,
         **{f"{name} must be 0 or more": 0 <= amount < math.inf for name, amount in amounts.items()},
@@ -161,7 +163,7 @@ def _solve_without(plan: Plan, smaller: Problem, before: Solution) -> Solution:
     if (smaller.sold(before.sales) <= smaller.capacity + 1e-9).all():
         return before  # the block fits in rooms that the plan leaves empty
     try:
-        return solve_near(plan, smaller)
+        return solve_what_if(plan, smaller)
     except Oversold:
         raise DoesNotFit("The block fits only if other demand is refused. Solve with rationing to quote it.") from None
 

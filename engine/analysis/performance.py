@@ -97,7 +97,7 @@ def _amounts(plan: Plan) -> pd.DataFrame:
     )
 
 
-def performance(plan: Plan, first: date | None = None, last: date | None = None) -> Performance:
+def measure_performance(plan: Plan, first: date | None = None, last: date | None = None) -> Performance:
     """The figures from `first` to `last`, both included. By default, and for a network, the whole horizon."""
     kind = plan.inputs.kind
     if kind.dated:
@@ -158,3 +158,18 @@ def resources_on(plan: Plan, day: date) -> pd.DataFrame:
 
 def with_occupancy(resources: pd.DataFrame) -> pd.DataFrame:
     return resources.assign(occupancy=ratio(resources["booked"] + resources["sold"], resources["stock"]))
+
+
+def trend_by_day(plan: Plan, first: date, last: date, most_days: int) -> tuple[pd.DataFrame, pd.DataFrame, bool]:
+    """Occupancy and the average rate through a period, and whether a hotel's days were summed into weeks.
+
+    Both frames have the columns `planned` and `reference`. Occupancy also has `booked`.
+    """
+    period = slice(pd.Timestamp(first), pd.Timestamp(last))
+    units, earned = inventory_by_day(plan).loc[period], earnings_by_day(plan).loc[period]
+    if weekly := plan.inputs.kind == HOTEL and len(earned) > most_days:
+        units, earned = units.resample("7D").sum(), earned.resample("7D").sum()
+    sides = dict(zip(("planned", "reference"), SIDES, strict=True))
+    occupancy = {name: ratio(units["booked"] + units[f"{side}sold"], units["stock"]) for name, side in sides.items()}
+    rates = {name: ratio(earned[f"{side}revenue"], earned[f"{side}periods"]) for name, side in sides.items()}
+    return pd.DataFrame(occupancy).assign(booked=ratio(units["booked"], units["stock"])), pd.DataFrame(rates), weekly

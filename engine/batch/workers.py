@@ -21,7 +21,7 @@ from .. import load
 from ..demos import keep_current
 from ..errors import RackrateError, UsageError
 from ..tables import Property, with_settings
-from ..tables.loading import gather, read_gathered
+from ..tables.importing.loading import gather, read_gathered
 
 T = TypeVar("T")
 

@@ -28,7 +28,7 @@ def register(commands: Commands) -> None:
 
 def _export(args: argparse.Namespace) -> None:
     from ..exports import FORMATS, open_release, save
-    from ..markets.market import counted
+    from ..wording import counted
 
     suffix = args.out.suffix.lower()
     if args.format is None and suffix == ".csv":

@@ -13,7 +13,7 @@ from ..errors import Fault, InputError, UsageError
 from ..forecasting import Forecast, forecast, read_reservations
 from ..forecasting.build import DAYS
 from ..forecasting.folder import check_target, write_property
-from ..forecasting.refresh import renew
+from ..forecasting.refresh import with_new_forecast
 from ..forecasting.reservations import rooms
 from ..forecasting.reservations.reading import COLUMN_PREFIX, with_answers
 from ..forecasting.reservations.statuses import MEANINGS, STATUS_PREFIX
@@ -73,7 +73,7 @@ def _forecast(args: argparse.Namespace) -> None:
     as_of = args.as_of or date.today()
     settings, set_up = with_answers(settings, answers), base.tables["segments"]["segment"] if base else ()
     result = forecast(reservations.rows, as_of, counts, args.days, settings, set_up)
-    prop = renew(replace(base, settings=settings), result.property) if base else result.property
+    prop = with_new_forecast(replace(base, settings=settings), result.property) if base else result.property
     write_property(prop, args.out, base)
 
     for warning in (*result.warnings, *reservations.notes, *illustrative(prop)):

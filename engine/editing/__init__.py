@@ -1,1 +1,50 @@
 """Edits to a property's inputs, and what they do to its plan. Each edit returns a new, checked `Property`."""
+
+from ..scope import Scope
+from .capacity import FIGURES, capacity_grid, nights_in, set_capacity, with_capacity_grid
+from .forecast import adjust_demand, covered_rows
+from .grids import not_inherited, renumbered, rooms_grid, segments_grid, with_cells, with_grid, with_inherited
+from .response import OWN_TERMS, Typical, own_terms, products_of_row, set_by_ceiling, typical, without_own_terms
+from .uploads import (
+    COMPLETE_NIGHTS,
+    free_name,
+    is_whole_property,
+    remembered_answers,
+    settings_named,
+    starting_rules,
+    with_fixed_dates,
+    without_answers,
+)
+
+__all__ = [
+    "COMPLETE_NIGHTS",
+    "FIGURES",
+    "OWN_TERMS",
+    "Scope",
+    "Typical",
+    "adjust_demand",
+    "capacity_grid",
+    "covered_rows",
+    "free_name",
+    "is_whole_property",
+    "nights_in",
+    "not_inherited",
+    "own_terms",
+    "products_of_row",
+    "remembered_answers",
+    "renumbered",
+    "rooms_grid",
+    "segments_grid",
+    "set_by_ceiling",
+    "set_capacity",
+    "settings_named",
+    "starting_rules",
+    "typical",
+    "with_capacity_grid",
+    "with_cells",
+    "with_fixed_dates",
+    "with_grid",
+    "with_inherited",
+    "without_answers",
+    "without_own_terms",
+]

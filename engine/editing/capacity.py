@@ -5,9 +5,9 @@ import pandas as pd
 from ..errors import UsageError
 from ..kinds import HOTEL
 from ..markets.hotel import capacity_by_night
+from ..scope import Scope
 from ..tables import Property, with_tables
 from .grids import renumbered
-from .scope import Scope
 
 KEYS = HOTEL.resource_keys
 FIGURES = ("rooms", "booked", "out_of_order", "overbook")

@@ -5,8 +5,8 @@ import numpy as np
 from ..errors import UsageError
 from ..kinds import HOTEL
 from ..optimize.arrays import Mask
+from ..scope import Scope
 from ..tables import Property, with_tables
-from .scope import Scope
 
 
 def covered_rows(prop: Property, scope: Scope, in_house: bool = False) -> Mask:

@@ -84,3 +84,13 @@ def set_by_ceiling(plan: Plan) -> pd.DataFrame:
     )
     found.insert(1, "share", found["rates"] / products[key].value_counts().reindex(found.index))
     return found.sort_values("revenue", ascending=False).rename_axis("name").reset_index()
+
+
+def products_of_row(prop: Property, rows: pd.DataFrame, position: int) -> pd.DataFrame:
+    """The products that one row of the segments grid, or of a network's products, applies to."""
+    products, row = terms_by_product(prop), rows.iloc[position]
+    if not prop.kind.dated:
+        return products[products["product"] == row["product"]]
+    stored = position < len(prop.tables["segments"])  # the grid adds rows for the segments that have none
+    products = products[products["segment_row"] == (position if stored else -1)]
+    return products[products["segment"] == row["segment"]]

@@ -6,8 +6,8 @@ from itertools import count
 
 from ..kinds import HOTEL
 from ..tables import Preview, Property, tables_of, with_settings
-from ..tables.assembly import given_in_sheet
-from ..tables.loading import open_files
+from ..tables.importing.assembly import given_in_sheet
+from ..tables.importing.loading import open_files
 from ..tables.report import Report
 
 LEAST_WHOLE_RATE = 20  # below this, rounding to whole units could move a rate by more than 2.5%

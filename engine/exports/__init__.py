@@ -5,8 +5,23 @@ file = FORMATS[name].export(release)
 save(file.write(), path)
 """
 
+from .channels import IDS, PAIR, id_rows
 from .files import save
+from .flat import csv_bytes
 from .formats import FORMATS, ExportFile, Format
-from .release import NothingApproved, Release, open_release
+from .release import DRAFT, NothingApproved, Release, open_release
 
-__all__ = ["FORMATS", "ExportFile", "Format", "NothingApproved", "Release", "open_release", "save"]
+__all__ = [
+    "DRAFT",
+    "FORMATS",
+    "IDS",
+    "PAIR",
+    "ExportFile",
+    "Format",
+    "NothingApproved",
+    "Release",
+    "csv_bytes",
+    "id_rows",
+    "open_release",
+    "save",
+]

@@ -6,6 +6,7 @@ import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
 from ..kinds import Kind
+from ..wording import plural
 from .release import Release
 from .sheets import DATE, HEADER, Book, hold_header, serial_days, write_text
 
@@ -56,7 +57,7 @@ def write_grid(book: Book, sheet: Worksheet, title: str, rates: pd.DataFrame) ->
     sheet.set_column(1, max(len(lengths), len(LEGEND)), width)
     write_text(sheet, HEADER_ROW, 0, words.start.capitalize(), book.style(**HEADER))
     for column, length in enumerate(lengths, 1):
-        unit = f'0 "{words.billing_period}{"s" * (length != 1)}"'
+        unit = f'0 "{plural(length, words.billing_period)}"'
         sheet.write_number(HEADER_ROW, column, length, book.style(**HEADER, align="right", num_format=unit))
     _write_rates(book, sheet, kind, rates.sort_values([kind.start, kind.length]), lengths, money)
     hold_header(sheet, HEADER_ROW, 18 + width * len(lengths))

@@ -1,6 +1,33 @@
 """From a reservations export to a hotel's forecast and rooms on the books. The method is in docs/forecast.md."""
 
-from .build import Forecast, forecast
-from .reservations.reading import Reservations, read_reservations
+from .build import DAYS, MOST_DAYS, Forecast, forecast
+from .refresh import with_new_forecast
+from .reservations.reading import (
+    COLUMN_PREFIX,
+    Reservations,
+    find_columns,
+    read_reservations,
+    reading_settings,
+    with_answers,
+)
+from .reservations.rooms import WHOLE_HOUSE, counts_of, is_whole_house, room_counts
+from .starting_values import illustrative
 
-__all__ = ["Forecast", "Reservations", "forecast", "read_reservations"]
+__all__ = [
+    "COLUMN_PREFIX",
+    "DAYS",
+    "MOST_DAYS",
+    "WHOLE_HOUSE",
+    "Forecast",
+    "Reservations",
+    "counts_of",
+    "find_columns",
+    "forecast",
+    "illustrative",
+    "is_whole_house",
+    "read_reservations",
+    "reading_settings",
+    "room_counts",
+    "with_answers",
+    "with_new_forecast",
+]

@@ -50,7 +50,7 @@ class Books:
         return self.past[self.past["notice"].isna() & (self.past["rate"] > 0)]
 
     @cached_property
-    def standing(self) -> pd.DataFrame:
+    def on_the_books(self) -> pd.DataFrame:
         """On the books: guests in house, and those still to arrive."""
         return self.rows[self.rows["notice"].isna() & (self.rows["day"] + self.rows["nights"] > 0)]
 
@@ -81,7 +81,7 @@ def by_night(stays: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(night=rows["day"] + later)
 
 
-def tally(shape: tuple[int, ...], places: tuple[pd.Series | np.ndarray, ...], amounts: pd.Series) -> np.ndarray:
+def sum_at(shape: tuple[int, ...], places: tuple[pd.Series | np.ndarray, ...], amounts: pd.Series) -> np.ndarray:
     """An array that holds the sum of the amounts at each place. Places outside it are left out."""
     index = np.array(places, dtype=np.int64)
     inside = ((index >= 0) & (index < np.array(shape)[:, None])).all(axis=0)

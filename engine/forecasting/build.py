@@ -13,7 +13,7 @@ from ..tables.parsing.names import name_key
 from ..tables.report import listed
 from ..tables.settings_table import settings_frame
 from . import cautions
-from .books import DAY, Books, books_on, by_night, tally
+from .books import DAY, Books, books_on, by_night, sum_at
 from .demand.cancellations import on_the_books
 from .demand.pickup import full_nights, house_size, pickup
 from .demand.reference_rates import reference_rates
@@ -58,8 +58,8 @@ def forecast(
     books = books_on(known, as_of)
     cautions.require_history(books)
 
-    house = house_size(books, counts["rooms"].sum())
-    full = full_nights(books, days, house)
+    sellable = house_size(books, counts["rooms"].sum())
+    full = full_nights(books, days, sellable)
     stays = spread(books, pickup(books, days, full))
     stays = stays.assign(demand=stays["demand"].round(4)).query("demand > 0")
     if stays.empty:
@@ -74,7 +74,7 @@ def forecast(
         "settings": settings_frame(replace(settings or Settings(), as_of=as_of, illustrative_elasticities=True)),
     }
 
-    warnings = [*cautions.history_warnings(books), *cautions.room_warnings(books, counts, house), *left_out, *pooled]
+    warnings = [*cautions.history_warnings(books), *cautions.room_warnings(books, counts, sellable), *left_out, *pooled]
     if later:
         warnings.append(f"Reservations made on {as_of} or later ({later:,}) are not used, nor are later cancellations.")
     coming = by_night(stays)
@@ -83,7 +83,7 @@ def forecast(
         "rooms": counts["rooms"].sum(),
         "on_the_books": held[:days].sum(axis=1),
         "cancellations": lost[:days].sum(axis=1),
-        "to_come": tally((days,), (coming["night"],), coming["demand"]),
+        "to_come": sum_at((days,), (coming["night"],), coming["demand"]),
     }
     facts = len(books.paid_stays), len(books.past_days), int(full[:, 0].sum())
     return Forecast(from_frames(frames), pd.DataFrame(nights), *facts, tuple(warnings))

@@ -43,16 +43,16 @@ def history_warnings(books: Books) -> list[str]:
             f"The last booking was made on {books.as_of - timedelta(silent + 1)}. Whatever was booked in the "
             f"{silent:,} days since is missing from the books. Take a newer export, or choose an earlier date."
         )
-    if not (books.standing["day"] >= 0).any():
+    if not (books.on_the_books["day"] >= 0).any():
         warnings.append("No arrival is on the books. If some should be, export future reservations too.")
     return warnings
 
 
-def room_warnings(books: Books, counts: pd.DataFrame, house: float) -> list[str]:
+def room_warnings(books: Books, counts: pd.DataFrame, sellable: float) -> list[str]:
     warnings = _oversold_types(books, counts)
-    if house < counts["rooms"].sum():
+    if sellable < counts["rooms"].sum():
         warnings.append(
-            f"Sales often stopped at about {house:,.0f} rooms, so those nights are read as sold out. The counts add "
+            f"Sales often stopped at about {sellable:,.0f} rooms, so those nights are read as sold out. The counts add "
             f"up to {counts['rooms'].sum():,.0f}, and plans will sell that many: lower them if some cannot be sold."
         )
     return warnings

@@ -9,7 +9,7 @@ from ..tables.parsing.names import name_key
 from .reservations.rooms import counts_of
 
 
-def renew(current: Property, fresh: Property) -> Property:
+def with_new_forecast(current: Property, fresh: Property) -> Property:
     """`current` with the forecast, rooms, bookings, date and mapping of `fresh`. Only new segments take its terms."""
     own, offered = current.tables["segments"], fresh.tables["segments"]
     new = offered[~_keys(offered, "segment").isin(_keys(own, "segment"))]

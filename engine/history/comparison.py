@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ..errors import UsageError
+from ..matching import among, beside, differs
+from ..plans.comparison import compare
 from ..plans.plan import Plan
 from ..tables import TABLES, Property
 from ..tables.schema.columns import Table
 from . import properties
 from .merging import row_keys
-from .review.cards import among, beside, differs
 from .review.changes import moves
 from .runs import open_run
 from .store import frames
@@ -19,23 +20,32 @@ from .store.database import rows, transaction
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class RunComparison:
     earlier: Plan
     later: Plan
     settings: pd.DataFrame  # setting, before, after
     tables: pd.DataFrame  # table, added, removed, changed (rows), columns
-    rates: pd.DataFrame  # the products of both: keys, rate, status, sales, each also `previous_`, and `moved`
+    rates: pd.DataFrame  # `Comparison.pairs`, and `moved` where the rate or the status differs
+    added: int  # products in the later run only
+    removed: int
+
+    def by_date(self) -> pd.DataFrame:
+        """For each date, how many rates `moved`, and their average `change`, weighted by the sales of both runs."""
+        rates = self.rates
+        weighted = rates[["rate", "previous_rate"]].mul(rates["sales"] + rates["previous_sales"] + 1e-9, axis=0)
+        sums = weighted.assign(moved=rates["moved"]).groupby(rates[self.later.inputs.kind.start]).sum()
+        return sums[["moved"]].assign(change=(sums["rate"] / sums["previous_rate"] - 1).where(sums["moved"] > 0))
 
 
-def compare_runs(earlier: int, later: int) -> Comparison:
+def compare_runs(earlier: int, later: int) -> RunComparison:
     one, other = open_run(earlier), open_run(later)
     kind = other.inputs.kind
     if one.inputs.kind != kind:
         raise UsageError(f"Runs {earlier} and {later} are of different kinds of property, and cannot be compared.")
-    keys, cells = kind.product_keys, ["rate", "status", "sales"]
-    rates = beside(other.products[keys + cells], one.products, keys, cells).dropna(subset="previous_rate")
-    rates = rates.assign(moved=moves(rates) | differs(rates, ["status"]))
-    return Comparison(one, other, _settings(one.inputs, other.inputs), _tables(one.inputs, other.inputs), rates)
+    compared = compare(one, other)
+    rates = compared.pairs.assign(moved=moves(compared.pairs) | differs(compared.pairs, ["status"]))
+    inputs = _settings(one.inputs, other.inputs), _tables(one.inputs, other.inputs)
+    return RunComparison(one, other, *inputs, rates, compared.added, compared.removed)
 
 
 def _settings(one: Property, other: Property) -> pd.DataFrame:

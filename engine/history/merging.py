@@ -10,16 +10,17 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..matching import among, positions
+from ..notes import Note
 from ..tables import TABLES, Property, Settings, with_tables
 from ..tables.schema.columns import Table
-from .review.cards import among, positions
 
 # New facts replace a required table's rows. Only these columns of it are the analyst's to keep.
 ASSUMPTIONS = ("elasticity", "floor", "ceiling", "cost")
 WHERE_KEPT = "The History page has the earlier version."
 
 
-def merge(read: Property, saved: Property, files: Property) -> tuple[Property, tuple[str, ...]]:
+def merge(read: Property, saved: Property, files: Property) -> tuple[Property, tuple[Note, ...]]:
     """The inputs to use from now on, and warnings about them."""
     if not read.kind == saved.kind == files.kind:
         return files, ()
@@ -48,13 +49,29 @@ def merge(read: Property, saved: Property, files: Property) -> tuple[Property, t
     try:
         merged = with_tables(merged, **kept) if kept or settings else files
     except InputError as error:
-        return files, (f"The edits saved in the dashboard no longer fit the files, so they were set aside. "
-                       f"{WHERE_KEPT} The first problem: {error.faults[0]}",)  # fmt: skip
+        return files, (
+            Note(
+                "edits",
+                "",
+                f"The edits saved in the dashboard no longer fit the files, so they were set aside. "
+                f"{WHERE_KEPT} The first problem: {error.faults[0]}",
+            ),
+        )
     notes = []
     if kept or settings:
-        notes.append(f"Edits saved in the dashboard were kept over the files: {', '.join([*kept, *settings])}.")
+        notes.append(
+            Note(
+                "edits", "", f"Edits saved in the dashboard were kept over the files: {', '.join([*kept, *settings])}."
+            )
+        )
     if lost:
-        notes.append(f"Changes in the files replaced edits saved in the dashboard: {', '.join(lost)}. {WHERE_KEPT}")
+        notes.append(
+            Note(
+                "edits",
+                "",
+                f"Changes in the files replaced edits saved in the dashboard: {', '.join(lost)}. {WHERE_KEPT}",
+            )
+        )
     return merged, tuple(notes)
 
 

@@ -12,6 +12,7 @@ from ..errors import UsageError
 from ..kinds import KINDS, Kind
 from ..roles import Actor, Role, require
 from ..tables import Property, Settings
+from ..wording import day_name
 from .errors import Conflict, NotFound
 from .store import audit, frames
 from .store.database import Database, insert, next_number, now, rows, table, transaction, value
@@ -202,4 +203,4 @@ def _differences(before: dict, after: dict) -> str:
 
 
 def when(moment: datetime) -> str:
-    return f"on {moment:%a %d %b %Y} at {moment:%H:%M} UTC"
+    return f"on {day_name(moment)} at {moment:%H:%M} UTC"

@@ -12,7 +12,7 @@ import pandas as pd
 from .. import solve
 from ..demos import keep_current
 from ..errors import InputError, SolveError
-from ..markets import build_market
+from ..notes import Note
 from ..plans.plan import Plan, Summary
 from ..roles import Actor, Role, require
 from ..tables import Property, with_settings
@@ -70,7 +70,7 @@ class Result:
 
     @staticmethod
     def of(plan: Plan) -> "Result":
-        linkage = Linkage.of(build_market(plan.inputs).problem.links, len(plan.products))
+        linkage = Linkage.of(plan.market.problem.links, len(plan.products))
         results = pack_results(plan)
         results = Packed(results.header, {**results.blobs, **linkage.blobs()})
         day = business_day(plan.inputs).date()
@@ -114,7 +114,7 @@ def prepare(actor: Actor, request: Request) -> Job:
 
 def _prepare(db: Database, request: Request) -> Job:
     files = request.files
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     info = properties.find(db, request.name) if files else properties.named(db, request.name)
     inputs = files
     if info:
@@ -126,10 +126,16 @@ def _prepare(db: Database, request: Request) -> Job:
             read, saved = (keep_current(unpack_property(packed)) for packed in stored)
             inputs, notes = merge(read if info.source else as_if_read(read, files), saved, files)
         if files and info.source not in (None, request.source):
-            notes += (f'"{info.name}" was last read from {info.source}, and this time from {request.source}. '
-                      "If they are two properties, give each its own `name` setting.",)  # fmt: skip
+            notes += (
+                Note(
+                    "input",
+                    "",
+                    f'"{info.name}" was last read from {info.source}, and this time from {request.source}. '
+                    "If they are two properties, give each its own `name` setting.",
+                ),
+            )
     assert inputs is not None
-    solved = overlay_for(db, info, inputs).onto(dataclasses.replace(inputs, notes=inputs.notes + notes))
+    solved = overlay_for(db, info, inputs).onto(dataclasses.replace(inputs, typed_notes=inputs.typed_notes + notes))
     return Job(request, solved, inputs if files else None, info.revision if info else None)
 
 

@@ -2,20 +2,35 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
+from ..kinds import APARTMENTS, HOTEL
+from ..optimize.problem import Problem
 from ..tables import Property
 from . import hotel, network
 from .apartments import offer as apartments
-from .market import Market
+from .market import Market, Offer
 from .rules.bounds import apply_move_limit, apply_overrides
 from .rules.conflicts import resolve_conflicts
 from .rules.links import fit_filled_contracts, pool_nightly_bounds, rate_rules, rounding_grid
 
-OFFERS = {"hotel": hotel.offer, "apartments": apartments.offer, "network": network.offer}
+
+def build_offer(prop: Property, horizon_charge: bool = True) -> Offer:
+    """The charge for leases that run past the forecast takes a solve. Leave it out where costs do not matter."""
+    if prop.kind == APARTMENTS:
+        return apartments.offer(prop, horizon_charge)
+    return hotel.offer(prop) if prop.kind == HOTEL else network.offer(prop)
+
+
+def demand_model(prop: Property, products: pd.DataFrame) -> Problem:
+    """The problem for a plan's products, with the whole forecast and no rate rules."""
+    problem = build_offer(prop, horizon_charge=False).problem(products)
+    return replace(problem.without(products["closed_by_override"].to_numpy()), forecast=problem.forecast)
 
 
 def build_market(prop: Property) -> Market:
     """Raises InputError when the rate rules conflict."""
-    offer = OFFERS[prop.kind.name](prop)
+    offer = build_offer(prop)
     grid = rounding_grid(prop.settings)
     offer = replace(offer, products=fit_filled_contracts(prop, offer.products, grid))
     contract = (offer.products["floor_from"] == "contract").to_numpy()

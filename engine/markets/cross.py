@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
+from ..notes import Note
 from ..optimize.arrays import Floats, Ints
 from ..tables import Property
-from .market import some
+from ..wording import shortlist
 
 
 def dated_cross_effects(
     prop: Property, products: pd.DataFrame, start_shift: str, length_shift: str, step: np.timedelta64
-) -> tuple[sp.csr_array | None, list[str]]:
+) -> tuple[sp.csr_array | None, list[Note]]:
     """Cells that were added to complete the card neither act on demand nor have any."""
     kind, effects = prop.kind, prop.tables["cross_effects"]
     if effects.empty:
@@ -37,7 +38,17 @@ def dated_cross_effects(
         values.append(np.full(len(rows[-1]), effect["cross_elasticity"]))
         if not len(rows[-1]):
             unused.append(f"row {number}")
-    warnings = [f"Cross effects that match no pair in the forecast do nothing: {some(unused)}."] if unused else []
+    warnings = (
+        [
+            Note(
+                "input",
+                "cross_effects",
+                f"Cross effects that match no pair in the forecast do nothing: {shortlist(unused)}.",
+            )
+        ]
+        if unused
+        else []
+    )
     return cross_matrix(np.concatenate(rows), np.concatenate(columns), np.concatenate(values), len(products)), warnings
 
 

@@ -5,11 +5,13 @@ import pandas as pd
 import scipy.sparse as sp
 
 from ..kinds import HOTEL
+from ..notes import Note
 from ..optimize.arrays import Ints
 from ..optimize.problem import house
 from ..tables import Property, as_of
+from ..wording import counted, day_name, resource_name, shortlist
 from .cross import dated_cross_effects
-from .market import Inventory, Offer, counted, day_name, resource_name, some
+from .market import Inventory, Offer
 from .rules.complete import complete_card
 from .terms import product_terms, still_to_come
 
@@ -26,7 +28,7 @@ def offer(prop: Property) -> Offer:
     return Offer(products, inventory, cross, (*left_out, *assumptions, *cautions, *unused))
 
 
-def _inventory(prop: Property, products: pd.DataFrame) -> tuple[Inventory, list[str]]:
+def _inventory(prop: Property, products: pd.DataFrame) -> tuple[Inventory, list[Note]]:
     nights = capacity_by_night(prop)
     first = as_of(prop).to_datetime64()
     types = pd.Index(nights["room_type"].unique())
@@ -81,18 +83,28 @@ def _upgrade_types(prop: Property, types: pd.Index) -> Ints:
     return np.array(targets)
 
 
-def _oversold(resources: pd.DataFrame, left: np.ndarray) -> list[str]:
+def _oversold(resources: pd.DataFrame, left: np.ndarray) -> list[Note]:
     oversold = np.flatnonzero(left < -1e-9)
     if not len(oversold):
         return []
     names = [f"{resource_name(HOTEL, resources.iloc[row])}, by {-left[row]:g}" for row in oversold[:3]]
-    return [f"Oversold even after upgrades, so nothing is left to sell: {some(names, len(oversold))}."]
+    return [
+        Note(
+            "capacity",
+            "capacity",
+            f"Oversold even after upgrades, so nothing is left to sell: {shortlist(names, len(oversold))}.",
+        )
+    ]
 
 
-def _unlimited(nights: np.ndarray) -> list[str]:
+def _unlimited(nights: np.ndarray) -> list[Note]:
     if not len(nights):
         return []
     return [
-        f"Stays run into {counted(len(nights), 'night')} with no capacity row, from "
-        f"{day_name(pd.Timestamp(nights[0]))}. Rooms on those nights are taken as unlimited."
+        Note(
+            "capacity",
+            "capacity",
+            f"Stays run into {counted(len(nights), 'night')} with no capacity row, from "
+            f"{day_name(pd.Timestamp(nights[0]))}. Rooms on those nights are taken as unlimited.",
+        )
     ]

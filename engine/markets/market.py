@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from ..kinds import Kind
+from ..notes import Note
 from ..optimize.arrays import Floats, Ints, Mask
 from ..optimize.links import Grid, Links
 from ..optimize.problem import Problem
@@ -32,7 +32,7 @@ class Offer:
     products: pd.DataFrame  # as terms.product_terms makes it
     inventory: Inventory
     cross: sp.csr_array | None
-    warnings: tuple[str, ...]
+    warnings: tuple[Note, ...]
 
     def problem(self, products: pd.DataFrame | None = None) -> Problem:
         """The arrays, for these products or for a revision of them."""
@@ -61,7 +61,7 @@ class Rules:
     links: Links
     ties: np.ndarray  # for each product, the rule that ties it to others, or ""
     edges: np.ndarray  # for each edge, its rule
-    warnings: list[str]
+    warnings: list[Note]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,7 @@ class Market:
     unrestricted: Problem  # with the rate rules off; the same object when there are none but rounding
     grid: Grid | None
     rules: Rules | None
-    warnings: tuple[str, ...]
+    warnings: tuple[Note, ...]
 
 
 def bound_source(name: str, size: int) -> pd.Categorical:
@@ -87,39 +87,3 @@ def with_bound(products: pd.DataFrame, side: str, where: Mask, values: Floats | 
         return products
     sources = products[f"{side}_from"].mask(where, source)
     return products.assign(**{side: np.where(where, values, products[side]), f"{side}_from": sources})
-
-
-def locate(products: pd.DataFrame, wanted: pd.DataFrame) -> Ints:
-    """For each row of `wanted`, the position of the first product with the same values in its columns, or -1."""
-    keys = list(wanted.columns)
-    known = products[keys].assign(position=np.arange(len(products))).drop_duplicates(keys)
-    return wanted.merge(known, on=keys, how="left")["position"].fillna(-1).to_numpy(int)
-
-
-def day_name(day: pd.Timestamp) -> str:
-    return f"{day:%a} {day.day} {day:%b %Y}"
-
-
-def product_name(kind: Kind, product: pd.Series) -> str:
-    if not kind.dated:
-        return str(product["product"])
-    length = counted(product[kind.length], kind.words.billing_period)
-    return f"{product['segment']}, {product[kind.category]}, {length} from {day_name(product[kind.start])}"
-
-
-def resource_name(kind: Kind, resource: pd.Series) -> str:
-    return f"{resource[kind.category]} on {day_name(resource[kind.period])}" if kind.dated else resource["resource"]
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
-
-
-def some(names: list[str], total: int | None = None, most: int = 3) -> str:
-    """A few names for a warning, and how many more there are."""
-    more = (len(names) if total is None else total) - min(len(names), most)
-    return "; ".join(names[:most]) + (f"; and {more:,} more" if more else "")
-
-
-def some_products(kind: Kind, products: pd.DataFrame) -> str:
-    return some([product_name(kind, row) for _, row in products.head(3).iterrows()], len(products))

@@ -3,28 +3,32 @@
 import numpy as np
 import pandas as pd
 
+from ..notes import Note
 from ..optimize.arrays import Floats, Ints
 from ..tables import Property, as_of, match_segments
-from .market import bound_source, counted, some, with_bound
+from ..wording import counted, shortlist
+from .market import bound_source, with_bound
 
 DEFAULT_ELASTICITY = 1.0
 DEFAULT_FLOOR_PCT = 70.0
 DEFAULT_CEILING_PCT = 130.0
 
 
-def still_to_come(prop: Property) -> tuple[pd.DataFrame, list[str]]:
+def still_to_come(prop: Property) -> tuple[pd.DataFrame, list[Note]]:
     """The demand table's rows from `as_of` on."""
     rows = prop.tables[prop.kind.demand_table]
     past = (rows[prop.kind.start] < as_of(prop)).to_numpy()
     if not past.any():
         return rows, []
-    words = (
-        f"Left out: {counted(past.sum(), 'forecast row')} with {prop.kind.words.start} before {as_of(prop):%Y-%m-%d}."
+    note = Note(
+        "input",
+        prop.kind.demand_table,
+        f"Left out: {counted(past.sum(), 'forecast row')} with {prop.kind.words.start} before {as_of(prop):%Y-%m-%d}.",
     )
-    return rows[~past], [words]
+    return rows[~past], [note]
 
 
-def product_terms(prop: Property, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def product_terms(prop: Property, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     """The products frame for rows shaped like the demand table. `segment_row` is a position in `segments`, or -1."""
     kind, size = prop.kind, len(rows)
     rate = rows[kind.rate_column].to_numpy(float)
@@ -57,9 +61,9 @@ def product_terms(prop: Property, rows: pd.DataFrame) -> tuple[pd.DataFrame, lis
         copy=False,
     )
     products = _settle_percentages(products, segment_values(segments, "floor_pct", match, np.nan))
-    products = overrule(products, rows["floor"].to_numpy(float), rows["ceiling"].to_numpy(float), "row")
+    products = replace_bounds(products, rows["floor"].to_numpy(float), rows["ceiling"].to_numpy(float), "row")
     contract = np.where((elasticity == 0) & ~derived(prop, match), rate, np.nan)
-    products = overrule(products, contract, contract, "contract")
+    products = replace_bounds(products, contract, contract, "contract")
     return products, _assumptions(products[assumed], "segment" if kind.dated else "product")
 
 
@@ -76,7 +80,7 @@ def derived(prop: Property, match: Ints) -> np.ndarray:
     return np.append(prop.tables["segments"]["based_on"].notna().to_numpy(), False)[match]
 
 
-def overrule(products: pd.DataFrame, floor: Floats, ceiling: Floats, source: str) -> pd.DataFrame:
+def replace_bounds(products: pd.DataFrame, floor: Floats, ceiling: Floats, source: str) -> pd.DataFrame:
     """Put these bounds in place where they are given. An older bound on the other side gives way if it must."""
     products = with_bound(products, "floor", ~np.isnan(floor), floor, source)
     products = with_bound(products, "ceiling", ~np.isnan(ceiling), ceiling, source)
@@ -91,8 +95,14 @@ def _settle_percentages(products: pd.DataFrame, floor_pct: Floats) -> pd.DataFra
     return with_bound(products, "floor", (floor > ceiling) & np.isnan(floor_pct), ceiling, "segment")
 
 
-def _assumptions(assumed: pd.DataFrame, key: str) -> list[str]:
+def _assumptions(assumed: pd.DataFrame, key: str) -> list[Note]:
     if assumed.empty:
         return []
-    names = some(list(assumed[key].unique()), most=6)
-    return [f"Assumed an elasticity of 1 (10% on the price loses 10% of demand) where none is given: {names}."]
+    names = shortlist(list(assumed[key].unique()), most=6)
+    return [
+        Note(
+            "assumption",
+            "elasticity",
+            f"Assumed an elasticity of 1 (10% on the price loses 10% of demand) where none is given: {names}.",
+        )
+    ]

@@ -1,17 +1,19 @@
-"""A what-if's plan beside the saved one."""
+"""Two plans side by side: a what-if and the saved plan, or two runs."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..markets import build_market
-from ..markets.market import locate
+from ..kinds import Kind
+from ..matching import positions
 from ..optimize.arrays import Floats, Ints
-from ..optimize.independent import separable
 from .plan import Plan
 
 SMALLEST_MOVE = 0.005
+CELLS = ["rate", "status", "sales"]
 ASSUMPTIONS = {
     "reference_demand": "demand",
     "reference_rate": "demand",
@@ -23,7 +25,10 @@ ASSUMPTIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`pairs` has the products in both plans: their keys, `before`, `after`, `weight`, and `up` and `down` marks."""
+    """`pairs` has the products in both plans.
+
+    Its columns are the keys, `CELLS` (each also as `previous_`, from the earlier plan), `weight`, `up` and `down`.
+    """
 
     pairs: pd.DataFrame
     added: int
@@ -32,24 +37,30 @@ class Comparison:
     def by(self, key: str) -> pd.DataFrame:
         """Average rates for each value of a key. Both sides have the same weights, so a change of mix is no move."""
         pairs, weight = self.pairs, self.pairs["weight"]
-        sums = pairs.assign(before=pairs["before"] * weight, after=pairs["after"] * weight)
+        sums = pairs.assign(before=pairs["previous_rate"] * weight, after=pairs["rate"] * weight)
         sums = sums.groupby(key)[["before", "after", "weight", "up", "down"]].sum()
         before, after = sums["before"] / sums["weight"], sums["after"] / sums["weight"]
         return sums.assign(before=before, after=after, change=after / before.where(before > 0) - 1).reset_index()
 
 
-def compare(saved: Plan, what_if: Plan) -> Comparison:
-    position = _positions(saved, what_if)
-    after, before = what_if.products[position >= 0], saved.products.iloc[position[position >= 0]]
+def compare(earlier: Plan, later: Plan) -> Comparison:
+    position = _positions(earlier, later)
+    after, before = later.products[position >= 0], earlier.products.iloc[position[position >= 0]]
     move = after["rate"].to_numpy() - before["rate"].to_numpy()
-    pairs = after[what_if.inputs.kind.product_keys].assign(
-        before=before["rate"].to_numpy(),
-        after=after["rate"],
+    pairs = after[later.inputs.kind.product_keys + CELLS].assign(
+        **{f"previous_{name}": before[name].array for name in CELLS},
         weight=before["reference_demand"].to_numpy() * after["periods"] + 1e-9,
         up=move >= SMALLEST_MOVE,
         down=move <= -SMALLEST_MOVE,
     )
-    return Comparison(pairs, len(what_if.products) - len(pairs), len(saved.products) - len(pairs))
+    return Comparison(pairs, len(later.products) - len(pairs), len(earlier.products) - len(pairs))
+
+
+def find_product(kind: Kind, products: pd.DataFrame, product: Mapping[str, Any] | pd.Series) -> int:
+    """The position of the row with this product's keys, or -1."""
+    keys = kind.product_keys
+    wanted = pd.DataFrame({key: [product[key]] for key in keys}).astype(products[keys].dtypes.to_dict())
+    return int(positions(wanted, products)[0])
 
 
 def changed_assumptions(saved: Plan, what_if: Plan) -> list[str]:
@@ -75,9 +86,11 @@ def margin_at_saved_rates(saved: Plan, what_if: Plan) -> float:
     This and the what-if's margin rest on the same assumptions, so their difference is the worth of repricing.
     A product that the saved plan lacks is sold at the what-if's rate.
     """
+    from ..optimize.independent import separable  # imports CVXPY, which comparing stored runs does without
+
     position = _positions(saved, what_if)
     rates = np.where(position >= 0, saved.products["rate"].to_numpy()[position], what_if.products["rate"])
-    problem = build_market(what_if.inputs).problem.at_prices(rates)
+    problem = replace(what_if.market.problem, rationing=True).at_prices(rates)
     return problem.margin(rates, separable.solve(problem, least=False).sales)
 
 
@@ -88,9 +101,9 @@ def _assumed(products: pd.DataFrame, column: str) -> Floats:
     return products[column].to_numpy()
 
 
-def _positions(saved: Plan, what_if: Plan) -> Ints:
-    """Where each of the what-if's products is in the saved plan, or -1."""
-    keys = what_if.inputs.kind.product_keys
-    if saved.products[keys].equals(what_if.products[keys]):
-        return np.arange(len(saved.products))
-    return locate(saved.products, what_if.products[keys])
+def _positions(earlier: Plan, later: Plan) -> Ints:
+    """Where each of the later plan's products is in the earlier one, or -1."""
+    keys = later.inputs.kind.product_keys
+    if earlier.products[keys].equals(later.products[keys]):
+        return np.arange(len(earlier.products))
+    return positions(later.products, earlier.products, keys)

@@ -1,11 +1,17 @@
 """A checked plan: plain data, so that it can be stored and reopened without a solver."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
+from ..notes import Note
 from ..tables.property import Property
+
+if TYPE_CHECKING:
+    from ..markets.market import Market
+    from ..optimize.problem import Problem, Solution
 
 RATE_COLUMNS = ["reference_rate", "rate", "demand", "sales", "status", "hurdle"]
 BID_PRICE_COLUMNS = ["available", "sold", "bid_price"]
@@ -67,6 +73,7 @@ class Plan:
     resources: pd.DataFrame
     protection: pd.DataFrame | None  # hotels only
     summary: Summary
+    notes: tuple[Note, ...] = ()  # `summary.warnings`, with their kinds
 
     @property
     def rates(self) -> pd.DataFrame:
@@ -76,3 +83,30 @@ class Plan:
     @property
     def bid_prices(self) -> pd.DataFrame:
         return self.resources[self.inputs.kind.resource_keys + BID_PRICE_COLUMNS]
+
+    # A fresh plan comes with its market and optimum. A stored or unpickled one works each out when it is first
+    # asked for, and only then imports the solver.
+
+    @cached_property
+    def market(self) -> "Market":
+        """The optimisation problem that was solved."""
+        from .planning import market_for
+
+        return market_for(self.inputs, self.summary.rationing)
+
+    @cached_property
+    def optimum(self) -> "Solution":
+        """The solution before rounding. What-ifs start here, because rounding's noise can exceed their effect."""
+        from .planning import solve_what_if
+
+        return solve_what_if(self, self.market.problem)
+
+    @cached_property
+    def demand_model(self) -> "Problem":
+        """Demand at any rates, and the capacity that it takes. Unlike `market`, it never needs a solver."""
+        from ..markets import demand_model
+
+        return demand_model(self.inputs, self.products)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}

@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from ..errors import Fault, InputError, SolveError
+from ..errors import InputError, SolveError
 from ..forecasting.starting_values import illustrative
 from ..kinds import HOTEL
 from ..markets import build_market
-from ..markets.market import Market, counted, resource_name, some_products
+from ..markets.market import Market
+from ..matching import positions
+from ..notes import Note, texts
 from ..optimize.arrays import Floats
 from ..optimize.certificate import OPTIMAL_GAP, gap, violations
 from ..optimize.failures import Oversold, Unbounded
@@ -21,31 +22,29 @@ from ..optimize.rounding import round_solution
 from ..optimize.solve import solve_problem
 from ..tables import Property
 from .frames import product_frame, resource_frame
+from .messages import oversold_faults, rate_notes, unbounded_fault
 from .plan import Plan, Summary
 from .protection import protection_limits
-
-MOST_NAMED = 10
 
 
 def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None) -> Plan:
     began = time.perf_counter()
-    market = build_market(prop)
-    problem = replace(market.problem, rationing=rationing)
+    market = market_for(prop, rationing)
+    problem = market.problem
     bid_prices = _start_prices(market, start)
     time_limit = prop.settings.time_limit_seconds
     try:
         unrounded = solve_problem(problem, bid_prices, time_limit)
         solution = unrounded if market.grid is None else round_solution(problem, unrounded, market.grid)
     except Oversold as error:
-        raise InputError(_oversold(prop, market, error)) from None
+        raise InputError(oversold_faults(prop, market, error)) from None
     except Unbounded as error:
-        raise InputError([_unbounded(prop, market, error)]) from None
-    if faults := violations(problem, solution):
-        raise SolveError(f"The plan failed its check, and is not shown: {', '.join(faults)}.")
+        raise InputError([unbounded_fault(prop, market, error)]) from None
+    _check(problem, solution)
 
     free_problem, free = problem, unrounded
-    if market.unrestricted is not market.problem:
-        free_problem = replace(market.unrestricted, rationing=rationing)
+    if market.unrestricted is not problem:
+        free_problem = market.unrestricted
         try:
             free = solve_problem(free_problem, unrounded.bid_prices, time_limit)
         except Oversold:  # only the widened bounds leave room for pure pricing
@@ -56,11 +55,13 @@ def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None)
         reference = replace(problem, forecast=market.products["reference_demand"].to_numpy(), rationing=True)
         baseline = separable.solve(reference.at_prices(problem.reference), least=False).sales
 
-    products = product_frame(replace(market, problem=problem), solution, unrounded, baseline)
+    products = product_frame(market, solution, unrounded, baseline)
     resources = resource_frame(market, solution, baseline)
     surplus = problem.unit_margin(solution.prices) - products["hurdle"].to_numpy()
     protection = protection_limits(products, resources, surplus) if prop.kind == HOTEL else None
     margin, shortfall = problem.margin(solution.prices, solution.sales), max(gap(problem, solution), 0.0)
+    assumed = [Note("assumption", "illustrative_elasticities", text) for text in illustrative(prop)]
+    notes = (*prop.typed_notes, *assumed, *market.warnings, *rate_notes(prop, market, products, solution))
     summary = Summary(
         status=_status(problem, solution),
         revenue=float(products["revenue"].sum()),
@@ -69,14 +70,45 @@ def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None)
         gap=shortfall,
         baseline_margin=float(products["baseline_margin"].sum()),
         solver=solution.solver,
-        warnings=(*prop.notes, *illustrative(prop), *market.warnings, *_cautions(prop, market, products, solution)),
+        warnings=texts(notes),
         baseline_revenue=float(products["baseline_revenue"].sum()),
         unrestricted_margin=free_problem.margin(free.prices, free.sales),
         unrestricted_status=_status(free_problem, free),
         rationing=rationing,
         solve_seconds=time.perf_counter() - began,
     )
-    return Plan(prop, products, resources, protection, summary)
+    plan = Plan(prop, products, resources, protection, summary, notes)
+    vars(plan)["market"] = market  # fills the cached property
+    if solution is unrounded or not violations(problem, unrounded):
+        vars(plan)["optimum"] = unrounded
+    return plan
+
+
+def market_for(prop: Property, rationing: bool) -> Market:
+    market = build_market(prop)
+    problem = replace(market.problem, rationing=rationing)
+    same = market.unrestricted is market.problem
+    return replace(
+        market, problem=problem, unrestricted=problem if same else replace(market.unrestricted, rationing=rationing)
+    )
+
+
+def solve_what_if(plan: Plan, problem: Problem) -> Solution:
+    """The checked, unrounded optimum of a variation on the plan's problem, starting from the plan's bid prices."""
+    start = _padded(plan.resources["bid_price"].to_numpy(), problem)
+    solution = solve_problem(problem, start, plan.inputs.settings.time_limit_seconds)
+    _check(problem, solution)
+    return solution
+
+
+def _check(problem: Problem, solution: Solution) -> None:
+    if faults := violations(problem, solution):
+        raise SolveError(f"The plan failed its check, and is not shown: {', '.join(faults)}.")
+
+
+def _padded(bid_prices: Floats, problem: Problem) -> Floats:
+    """With 0 for the side limits, which a plan does not report."""
+    return np.pad(bid_prices, (0, len(problem.capacity) - len(bid_prices)))
 
 
 def _status(problem: Problem, solution: Solution) -> Literal["optimal", "feasible"]:
@@ -87,8 +119,8 @@ def _start_prices(market: Market, start: Plan | None) -> Floats | None:
     """An earlier plan's bid prices, for the resources that it shares with this one."""
     if start is None or not set(keys := start.inputs.kind.resource_keys) <= set(market.resources):
         return None
-    earlier = market.resources[keys].merge(start.resources, on=keys, how="left")["bid_price"].fillna(0).to_numpy()
-    return np.pad(earlier, (0, len(market.problem.capacity) - len(earlier)))
+    earlier = np.append(start.resources["bid_price"], 0.0)[positions(market.resources, start.resources, keys)]
+    return _padded(earlier, market.problem)
 
 
 def _earlier_baseline(prop: Property, market: Market, start: Plan | None) -> Floats | None:
@@ -102,47 +134,3 @@ def _earlier_baseline(prop: Property, market: Market, start: Plan | None) -> Flo
     )
     same = same and all(market.products[column].equals(start.products[column]) for column in columns)
     return start.products["baseline_sales"].to_numpy() if same else None
-
-
-def _cautions(prop: Property, market: Market, products: pd.DataFrame, solution: Solution) -> list[str]:
-    kind, rate, cautions = prop.kind, prop.kind.words.rate, []
-    if solution.withdrawn is not None and len(solution.withdrawn):
-        cautions.append(
-            f"Withdrawn from sale, because no {rate} within their bounds leaves them any demand: "
-            f"{some_products(kind, products.iloc[solution.withdrawn])}."
-        )
-    if len(free := products[solution.prices <= 0]):
-        cautions.append(f"Given away at a {rate} of 0; set a floor if that is not wanted: {some_products(kind, free)}.")
-    if market.grid is not None:
-        on_grid = np.isclose(market.grid.nearest(solution.prices), solution.prices, rtol=1e-9, atol=0)
-        tied = False if market.rules is None else market.rules.links.scale != 1
-        unrounded = products[~on_grid & (products["floor"] < products["ceiling"]) & np.logical_not(tied)]
-        if len(unrounded):
-            cautions.append(
-                f"Not rounded, because no round figure keeps their bounds and rules: "
-                f"{counted(len(unrounded), rate)}, such as {some_products(kind, unrounded)}."
-            )
-    return cautions
-
-
-def _oversold(prop: Property, market: Market, error: Oversold) -> list[Fault]:
-    cure = "Allow rationing, raise the ceilings, or add capacity."
-    worst = [row for row in np.argsort(-error.excess, kind="stable") if error.excess[row] > 0]
-    faults = []
-    for row in worst[:MOST_NAMED]:
-        reported = row < len(market.resources)
-        name = resource_name(prop.kind, market.resources.iloc[row]) if reported else "the expiration cap or make-ready"
-        message = (
-            f"Pure pricing is infeasible: at the allowed prices that hold demand back most, it still exceeds the "
-            f"capacity of {name} by {error.excess[row]:,.4g}."
-        )
-        faults.append(Fault("without rationing", message, cure))
-    if len(worst) > MOST_NAMED:
-        faults.append(Fault("without rationing", f"The same goes for {len(worst) - MOST_NAMED:,} more.", cure))
-    return faults
-
-
-def _unbounded(prop: Property, market: Market, error: Unbounded) -> Fault:
-    names = some_products(prop.kind, market.products.iloc[error.products])
-    message = f"Cross effects outweigh the products' own elasticities, so these prices could rise for ever: {names}."
-    return Fault("cross_effects", message, "Give them a ceiling, or lower the cross elasticities.")

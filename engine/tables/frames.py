@@ -6,8 +6,8 @@ import pandas as pd
 from pandas.api.types import is_integer_dtype
 
 from ..kinds import HOTEL, KINDS
-from .assembly import assemble, given_in_sheet
 from .formats.sheet import Sheet
+from .importing.assembly import assemble, given_in_sheet
 from .parsing.headers import unmistakable_headers
 from .parsing.names import closest, did_you_mean
 from .property import Property

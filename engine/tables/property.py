@@ -8,6 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from ..kinds import Kind
+from ..notes import Note, texts
 from .settings import Settings
 
 
@@ -25,7 +26,12 @@ class Property:
     kind: Kind
     tables: Mapping[str, pd.DataFrame]
     settings: Settings
-    notes: tuple[str, ...] = ()  # what reading skipped or assumed; these become the plan's warnings
+    typed_notes: tuple[Note, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What reading skipped or assumed. These become the plan's first warnings."""
+        return texts(self.typed_notes)
 
     @cached_property
     def table_digests(self) -> dict[str, str]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Fault, InputError, Question
+from ..wording import plural
 
 MOST_ROWS_NAMED = 20
 LONGEST_VALUE_SHOWN = 80
@@ -93,4 +94,4 @@ def rows_text(rows: Sequence[int] | pd.Index | np.ndarray, most: int = 12) -> st
     firsts, lasts = numbers[np.r_[0, breaks + 1]], numbers[np.r_[breaks, -1]]
     runs = [f"{a}" if a == b else f"{a}-{b}" for a, b in zip(firsts[:most], lasts, strict=False)]
     more = f" and {np.count_nonzero(numbers >= firsts[most]):,} more" if len(firsts) > most else ""
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(runs)}{more}"
+    return f"{plural(len(numbers), 'row')} {', '.join(runs)}{more}"

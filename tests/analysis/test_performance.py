@@ -5,7 +5,7 @@ import pytest
 
 import engine
 from engine import tables
-from engine.analysis.performance import inventory_by_day, needing_attention, performance, resources_on
+from engine.analysis.performance import inventory_by_day, measure_performance, needing_attention, resources_on
 from engine.analysis.performance_rates import Selection, rates_by_day, rates_by_day_and_length
 from engine.demos import load_demo
 
@@ -24,7 +24,7 @@ def inn(rooms=10, **settings):
 
 
 def test_money_leaves_out_the_books_and_occupancy_counts_them():
-    result = performance(inn())
+    result = measure_performance(inn())
     # Night one has 3 x 75. Night two has that, 4 x 200 and 50. The crew's second night is past the horizon.
     assert result.planned.revenue == pytest.approx(1300)
     assert result.planned.average_rate == pytest.approx(1300 / 11)
@@ -35,13 +35,13 @@ def test_money_leaves_out_the_books_and_occupancy_counts_them():
 
 
 def test_a_stay_counts_on_the_nights_that_it_is_stayed():
-    night = performance(inn(), SECOND, SECOND)
+    night = measure_performance(inn(), SECOND, SECOND)
     assert (night.planned.revenue, night.planned.sales, night.booked) == pytest.approx((1075, 8, 0))
     assert night.planned.revpar == pytest.approx(night.planned.average_rate * night.planned.occupancy)
 
 
 def test_a_period_with_nothing_in_it_has_no_ratios():
-    figures = performance(inn(), date(2028, 1, 1), date(2028, 1, 2)).planned
+    figures = measure_performance(inn(), date(2028, 1, 1), date(2028, 1, 2)).planned
     assert figures.revenue == 0
     assert pd.isna([figures.occupancy, figures.average_rate, figures.revpar]).all()
 
@@ -55,7 +55,7 @@ def test_money_at_stake_is_the_gain_on_that_night():
 @pytest.mark.parametrize("name", ["apartments", "rental-cars"])
 def test_other_kinds_add_up_to_the_summary(name):
     plan = engine.solve(load_demo(name))
-    result, summary = performance(plan), plan.summary
+    result, summary = measure_performance(plan), plan.summary
     assert (result.planned.revenue, result.planned.margin) == pytest.approx((summary.revenue, summary.margin))
     assert result.reference.margin == pytest.approx(summary.baseline_margin)
     assert needing_attention(plan)["at_stake"].is_monotonic_decreasing

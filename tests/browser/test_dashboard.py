@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import engine
 from engine.analysis.performance import needing_attention
 from engine.demos import load_demo
-from pages.ui.widgets import text
+from engine.wording import day_name
 from tests.browser.driving import assert_no_error, click_day, heatmap, open_page, params, pick, press, settle, visit
 
 pytestmark = pytest.mark.slow
@@ -44,7 +44,7 @@ def test_a_deep_link_on_a_cold_server_leads_from_a_day_to_its_curve(server, page
     assert [float(cell.rstrip("°")) for cell in shown] == stays.sort_values("arrival")["rate"].round().tolist()
 
     click_day(page, f"{stay['arrival']:%Y-%m-%d}")
-    expect(heading(page, f"Rate card for {text.day(stay['arrival'])}")).to_be_visible()
+    expect(heading(page, f"Rate card for {day_name(stay['arrival'])}")).to_be_visible()
     expect(heading(page, "Protection limits")).to_be_visible()
     click_day(page, int(stay.name))
     page.get_by_role("dialog").get_by_role("link", name="Open its curve").click()
@@ -73,7 +73,7 @@ def test_the_first_page_has_the_demo_solved_with_its_rates_and_urgent_dates(serv
     press(page, "Compare with pricing alone")
     expect(page.get_by_text("Price alone cannot do it.")).to_be_visible()
 
-    urgent = text.day(needing_attention(plan).index[0])
+    urgent = day_name(needing_attention(plan).index[0])
     page.get_by_role("link", name=urgent).click()
     expect(heading(page, f"Rate card for {urgent}")).to_be_visible()
     page.go_back()
@@ -85,7 +85,7 @@ def test_the_first_page_has_the_demo_solved_with_its_rates_and_urgent_dates(serv
     settle(page)
     day = plan.products["arrival"].max()
     click_day(page, f"{day:%Y-%m-%d}")
-    expect(heading(page, f"Rate card for {text.day(day)}")).to_be_in_viewport()
+    expect(heading(page, f"Rate card for {day_name(day)}")).to_be_in_viewport()
     assert_no_error(page)
 
 

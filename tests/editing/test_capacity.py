@@ -4,8 +4,8 @@ import pytest
 
 import engine
 from engine.editing.capacity import capacity_grid, set_capacity, with_capacity_grid
-from engine.editing.scope import Scope
 from engine.errors import InputError, UsageError
+from engine.scope import Scope
 from tests.editing.inn import inn
 
 REFIT = Scope(date(2027, 1, 6), date(2027, 1, 7), names={"room_type": ["Double"]})

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from engine.editing.forecast import adjust_demand, covered_rows
-from engine.editing.scope import Scope
 from engine.errors import UsageError
+from engine.scope import Scope
 from tests.editing.inn import ferry, inn
 
 WED, THU = date(2027, 1, 6), date(2027, 1, 7)

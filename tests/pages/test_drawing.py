@@ -9,7 +9,7 @@ import engine
 from engine.demos import load_demo
 from pages.ui.charts import figures, heatmaps
 from pages.ui.overview import verdict
-from pages.ui.shell.cache import Shelf
+from pages.ui.shell.cache import LRUCache
 from pages.ui.widgets import text
 
 
@@ -47,12 +47,12 @@ def test_numbers_never_show_a_negative_zero_or_nan():
     assert text.percent(np.nan) == text.money(np.inf, "EUR") == "–"
 
 
-def test_a_shelf_drops_what_was_used_longest_ago():
-    shelf = Shelf(6, len)
+def test_a_cache_drops_what_was_used_longest_ago():
+    cache = LRUCache(6, len)
     for key in ("aa", "bb", "cc", "aa", "dd"):
-        shelf.get(key, key.upper)
-    assert [key for key in ("aa", "bb", "cc", "dd") if key in shelf] == ["aa", "cc", "dd"]
-    assert shelf.get("aa", lambda: "made again") == "AA"
+        cache.get(key, key.upper)
+    assert [key for key in ("aa", "bb", "cc", "dd") if key in cache] == ["aa", "cc", "dd"]
+    assert cache.get("aa", lambda: "made again") == "AA"
 
 
 def test_only_a_proven_plan_is_called_optimal():

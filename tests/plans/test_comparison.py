@@ -3,9 +3,9 @@ import pytest
 
 import engine
 from engine.editing.forecast import adjust_demand
-from engine.editing.scope import Scope
 from engine.kinds import APARTMENTS
 from engine.plans.comparison import changed_assumptions, compare, margin_at_saved_rates
+from engine.scope import Scope
 from engine.tables import from_frames, with_settings, with_tables
 from engine.tables.schema.examples import example_frames
 from tests.editing.inn import inn

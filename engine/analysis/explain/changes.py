@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, UsageError
-from ...markets.market import locate
+from ...matching import positions
 from ...optimize.arrays import Floats
 from ...plans.plan import Plan
 from ...plans.planning import make_plan
-from ..basis import Progress
-from .blends import CAUSES, blend
+from ..progress import Progress
+from .mixed_inputs import CAUSES, mix_inputs
 
 
 def explain_changes(before: Plan, after: Plan, progress: Progress | None = None) -> pd.DataFrame:
@@ -24,10 +24,10 @@ def explain_changes(before: Plan, after: Plan, progress: Progress | None = None)
     if before.inputs.kind != after.inputs.kind:
         raise UsageError("These plans are for different kinds of property. Compare two runs of the same property.")
     keys = after.products[after.inputs.kind.product_keys]
-    keys = keys[locate(before.products, keys) >= 0]
+    keys = keys[positions(keys, before.products) >= 0]
 
     def rates_in(plan: Plan) -> Floats:
-        return plan.products["rate"].to_numpy()[locate(plan.products, keys)]
+        return plan.products["rate"].to_numpy()[positions(keys, plan.products)]
 
     first, last = rates_in(before), rates_in(after)
     orders = (CAUSES, CAUSES[::-1])
@@ -35,7 +35,7 @@ def explain_changes(before: Plan, after: Plan, progress: Progress | None = None)
 
     def rates_with(swapped: tuple[str, ...], rates: Floats | None = None) -> Floats | None:
         sources = {cause: after if cause in swapped else before for cause in CAUSES}
-        prop, rationing = blend(**sources), sources["rules"].summary.rationing
+        prop, rationing = mix_inputs(**sources), sources["rules"].summary.rationing
         if (prop.digest, rationing) not in known:
             try:
                 known[prop.digest, rationing] = rates_in(make_plan(prop, rationing, after)) if rates is None else rates

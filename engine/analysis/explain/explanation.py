@@ -13,10 +13,9 @@ import pandas as pd
 
 from ...errors import UsageError
 from ...kinds import APARTMENTS, Kind
-from ...markets.market import day_name, product_name
 from ...optimize.arrays import Floats, Ints, Mask
 from ...plans.plan import Plan
-from ..basis import market_of
+from ...wording import day_name, product_name
 from ..simulate.bookings import Stock
 from .sentences import SIDE_LIMITS, Facts, availability_sentence, rate_sentence
 
@@ -72,7 +71,7 @@ def explain(plan: Plan, row: int) -> Explanation:
         scarce=tuple(name for name, _ in sorted(scarcity, key=lambda pair: -pair[1])),
         exhausted=tuple(names[exhausted[reported]]) or ((SIDE_LIMITS,) if exhausted.any() else ()),
         break_even=(product["cost"] + product["hurdle"] / product["periods"]) / (1 - product["commission"]),
-        rounded=market_of(plan).grid is not None,
+        rounded=plan.market.grid is not None,
     )
     priced_out = product["status"] == "closed" and not product["closed_by_override"]
     can_open = priced_out and not facts.exhausted and not facts.covers
@@ -103,7 +102,7 @@ def _names(kind: Kind, resources: pd.DataFrame) -> list[str]:
 
 def _resources_used(plan: Plan, row: int) -> tuple[Ints, Floats, Mask]:
     """The resources that one sale takes, how much of each, and which have nothing left even by upgrade."""
-    problem = market_of(plan).problem
+    problem = plan.market.problem
     column = problem.usage[:, [problem.footprint[row]]].toarray().ravel()
     used = np.flatnonzero(column)
     return used, column[used], Stock(problem.usage, problem.upgrade_to).within_reach(problem.capacity)[used] <= 0
@@ -113,7 +112,7 @@ def _steps(plan: Plan, row: int, product: pd.Series, scarcity: list[tuple[str, f
     unrounded, noise = product["unrounded_rate"], CLOSE * product["reference_rate"]
     steps = _ideal_steps(product, scarcity, plan.inputs.kind) if product["elasticity"] > 0 else []
     ideal = steps[-1][2] if steps else np.inf  # demand that ignores price would pay any
-    interacts = product["cross_effect"] != 0 or market_of(plan).problem.interacting[row]
+    interacts = product["cross_effect"] != 0 or plan.market.problem.interacting[row]
     cross: list[Step] = [("cross", "Cross effects", ideal + product["cross_effect"])] if steps and interacts else []
     stops = _stops(product, cross[-1][2] if cross else ideal)
     if abs([*steps, *cross, *stops][-1][2] - unrounded) <= noise:

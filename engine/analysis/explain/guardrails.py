@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, UsageError
-from ...markets import OFFERS, build_market
-from ...markets.market import counted, day_name
+from ...markets import build_offer
 from ...markets.rules.bounds import coverage
 from ...markets.terms import DEFAULT_CEILING_PCT, DEFAULT_FLOOR_PCT
 from ...optimize.arrays import Floats, Ints
 from ...optimize.failures import Oversold, Unbounded
 from ...plans.plan import Plan
+from ...plans.planning import market_for, solve_what_if
 from ...tables import Property
-from ..basis import Progress, market_of, optimum_of, solve_near
+from ...wording import counted, day_name
+from ..progress import Progress
 
 MOST_SOLVED = 20  # the guardrails after these keep their estimate
 AWAY = {"floor": -1, "ceiling": 1}
@@ -54,11 +55,11 @@ def guardrail_costs(plan: Plan, by_pct: float = 5.0, progress: Progress | None =
 
 def _gain(plan: Plan, relaxed: Property) -> float:
     """NaN where the relaxed inputs have no plan, as when an override was what kept the rules from conflicting."""
-    problem, before = market_of(plan).problem, optimum_of(plan)
+    problem, before = plan.market.problem, plan.optimum
     try:
         # A lease's charge for the weeks after the forecast depends on the bounds. Margins compare only if it stays.
-        looser = replace(build_market(relaxed).problem, cost=problem.cost, rationing=problem.rationing)
-        after = solve_near(plan, looser)
+        looser = replace(market_for(relaxed, problem.rationing).problem, cost=problem.cost)
+        after = solve_what_if(plan, looser)
     except (InputError, Oversold, Unbounded):
         return np.nan
     return round(looser.margin(after.prices, after.sales) - problem.margin(before.prices, before.sales), 4)
@@ -67,7 +68,7 @@ def _gain(plan: Plan, relaxed: Property) -> float:
 def _estimates(plan: Plan, floor: Floats, ceiling: Floats) -> Floats:
     """Each product's gain from these bounds at today's hurdles. With independent demand, no re-solve brings more."""
     products = plan.products
-    problem = replace(market_of(plan).problem, forecast=products["reference_demand"].to_numpy(), cross=None)
+    problem = replace(plan.market.problem, forecast=products["reference_demand"].to_numpy(), cross=None)
     hurdles = products["hurdle"].to_numpy()
 
     def surplus(floor: Floats, ceiling: Floats) -> Floats:
@@ -141,7 +142,7 @@ def _overrides(plan: Plan) -> Iterator[Relaxation]:
     prop, products = plan.inputs, plan.products
     if prop.tables["overrides"].empty:
         return
-    free = OFFERS[prop.kind.name](prop).products
+    free = build_offer(prop, horizon_charge=False).products
     gains = _estimates(plan, free["floor"].to_numpy(), free["ceiling"].to_numpy())
     held = _held(plan, "floor", ("override",)) | _held(plan, "ceiling", ("override",))
     held |= (products["closed_by_override"] & (products["reference_demand"] > 0)).to_numpy()

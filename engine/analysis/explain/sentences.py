@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...kinds import Words
-from ...markets.market import counted, some
+from ...wording import counted, shortlist
 
 SIDE_LIMITS = "the cap on expirations or the make-ready weeks"
 PUSHES = (
@@ -101,7 +101,7 @@ def availability_sentence(facts: Facts) -> str:
         return "It is closed by an override, and opens only when that is removed."
     if facts.exhausted:
         lead = "It is closed" if status == "closed" else "It cannot be sold"
-        why = f"nothing is left to sell on {some(list(facts.exhausted))}"
+        why = f"nothing is left to sell on {shortlist(list(facts.exhausted))}"
         if facts.exhausted == (SIDE_LIMITS,):
             why = f"there is no room under {SIDE_LIMITS}"
         return f"{lead}: {why}, so no {words.rate} would open it."
@@ -124,7 +124,7 @@ def _priced_out(facts: Facts) -> str:
     if facts.scarce:
         margin = product["periods"] * (product["rate"] * (1 - product["commission"]) - product["cost"])
         why = (
-            f"It is closed by {some(list(facts.scarce), most=7)}: a {words.sale} would earn {facts.money(margin)}, "
+            f"It is closed by {shortlist(facts.scarce, most=7)}: a {words.sale} would earn {facts.money(margin)}, "
             f"and its hurdle is {facts.money(product['hurdle'])}."
         )
     else:
@@ -142,7 +142,7 @@ def _priced_out(facts: Facts) -> str:
 def _squeezed(facts: Facts) -> str:
     """Why demand is refused although, by the bid prices, it is worth no less than what it displaces."""
     product, words = facts.product, facts.words
-    where = f" on {some(list(facts.scarce))}" if facts.scarce else ""
+    where = f" on {shortlist(list(facts.scarce))}" if facts.scarce else ""
     if abs(product["rate"] - facts.break_even) <= 1e-5 * product["reference_rate"]:
         return f"it only just covers its hurdle, so it gets the {words.unit}s that better business leaves{where}"
     if not facts.covers:

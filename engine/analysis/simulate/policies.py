@@ -10,7 +10,7 @@ from ...optimize.arrays import Floats
 from ...optimize.problem import Problem
 from ...optimize.rounding import round_solution
 from ...plans.plan import Plan
-from ..basis import market_of, solve_near
+from ...plans.planning import solve_what_if
 from .simulation import Controls, Replan
 
 PLAN = "Plan"
@@ -27,7 +27,7 @@ class Policy:
 
 def policies(plan: Plan) -> list[Policy]:
     """The reference policies ignore the overrides, as the plan's `baseline_margin` does."""
-    problem, products = market_of(plan).problem, plan.products
+    problem, products = plan.market.problem, plan.products
     forecast, reference = products["reference_demand"].to_numpy(), problem.reference
     at_reference = replace(problem, forecast=forecast).at_prices(reference)
     planned = card_controls(*(products[name].to_numpy() for name in ("rate", "sales", "demand")))
@@ -54,8 +54,8 @@ def remaining(problem: Problem, share: float, left: Floats) -> Problem:
 
 
 def _replan(plan: Plan, problem: Problem, share: float, left: Floats) -> Controls:
-    rest, grid = remaining(problem, share, left), market_of(plan).grid
-    solution = solve_near(plan, rest)
+    rest, grid = remaining(problem, share, left), plan.market.grid
+    solution = solve_what_if(plan, rest)
     if grid is not None and (rest.floor < rest.ceiling).any():
         solution = round_solution(rest, solution, grid)
     return card_controls(solution.prices, solution.sales, rest.demand(solution.prices))

@@ -12,9 +12,9 @@ from ...optimize.arrays import Floats, Mask, min_by
 from ...optimize.problem import Problem
 from ...optimize.substitutes.domain import with_finite_ceilings
 from ...plans.plan import Plan
-from ..basis import Progress, market_of
+from ..progress import Progress
 from .bookings import SLIVER, Stock
-from .policies import CONTROLLED, PLAN, Policy, policies
+from .policies import CONTROLLED, FIRST_COME, PLAN, Policy, policies
 from .simulation import Outcome, Shoppers, draw_shoppers, evenly, run, run_resolving
 
 AS_FORECAST = "As forecast"
@@ -56,6 +56,13 @@ def _spread(margins: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return pd.DataFrame({"mean": years.mean(), "standard_error": years.sem(), **percentiles}).reset_index()
 
 
+def with_leads(result: Simulation) -> pd.DataFrame:
+    """The percentiles, with the plan's average `lead` over each other policy and its `chance_ahead`."""
+    leads = pd.concat([result.uplift(over).assign(policy=over) for over in (CONTROLLED, FIRST_COME)])
+    leads = leads[["scenario", "policy", "mean", "chance_ahead"]].rename(columns={"mean": "lead"})
+    return result.percentiles[["scenario", "policy", "p10", "p50", "p90"]].merge(leads, how="left")
+
+
 def simulate(
     plan: Plan,
     years: int = 200,
@@ -68,7 +75,7 @@ def simulate(
     for name, value, least in (("years", years, 1), ("seed", seed, 0), ("resolves", resolves, 0)):
         if not isinstance(value, Integral) or value < least:
             raise UsageError(f"{name} must be a whole number, {least} or more, and not {value!r}.")
-    forecast = replace(market_of(plan).problem, forecast=plan.products["reference_demand"].to_numpy())
+    forecast = replace(plan.market.problem, forecast=plan.products["reference_demand"].to_numpy())
     truths, compared = {name: _truth(forecast, *factors) for name, factors in SCENARIOS.items()}, policies(plan)
     most = np.max([truth.demand(policy.controls.prices) for truth in truths.values() for policy in compared], axis=0)
     if resolves:
@@ -80,7 +87,7 @@ def simulate(
         )
 
     cases = [(scenario, policy) for scenario in (SCENARIOS if stress else [AS_FORECAST]) for policy in compared]
-    tallies = {(scenario, policy.name): _Tally(plan, forecast) for scenario, policy in cases}
+    totals_by_case = {(scenario, policy.name): _Totals(plan, forecast) for scenario, policy in cases}
     batch = 1 if resolves else max(int(BATCH // max(most.sum(), forecast.size, len(forecast.capacity))), 1)
     for first in range(0, years, batch):
         shoppers = draw_shoppers(most, range(first, min(first + batch, years)), seed)
@@ -90,10 +97,10 @@ def simulate(
             same = (policy.name, demand, elasticities if policy.name == PLAN else 1.0)  # reference rates never move
             if same not in outcomes:
                 outcomes[same] = _outcome(truths[scenario], policy, resolves, shoppers)
-            tallies[scenario, policy.name].add(outcomes[same])
+            totals_by_case[scenario, policy.name].add(outcomes[same])
             if progress:
                 progress((first + shoppers.years * done / len(cases)) / years)
-    frames = zip(*(tally.frames(*case) for case, tally in tallies.items()), strict=True)
+    frames = zip(*(totals.frames(*case) for case, totals in totals_by_case.items()), strict=True)
     margins, sell_out, *full_house = (pd.concat(parts, ignore_index=True) for parts in frames)
     return Simulation(margins, sell_out, full_house[0] if full_house else None)
 
@@ -121,7 +128,7 @@ def _outcome(truth: Problem, policy: Policy, resolves: int, shoppers: Shoppers) 
     return run(truth, policy.controls, shoppers)
 
 
-class _Tally:
+class _Totals:
     """The outcomes of one policy in one scenario, gathered batch by batch."""
 
     def __init__(self, plan: Plan, problem: Problem) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..books import Books, by_night, ratio, tally
+from ..books import Books, by_night, ratio, sum_at
 from . import comparables
 
 FULL_SHARE = 0.95  # with this share of its rooms on the books, a night is taken to be turning guests away
@@ -17,7 +17,7 @@ def pickup(books: Books, days: int, full: np.ndarray) -> np.ndarray:
     """Segments by arrival days: rooms that will still be booked, and will come."""
     stays, past_days = books.paid_stays, books.past_days
     shape = (len(books.segments), len(past_days), full.shape[1])
-    seen = tally(shape, (stays["segment"], stays["position"], stays["lead"]), stays["rooms"])
+    seen = sum_at(shape, (stays["segment"], stays["position"], stays["lead"]), stays["rooms"])
     so_far = _unconstrained(seen, full, past_days).cumsum(axis=2)
     trend = comparables.trend(so_far[:, :, TREND_LEAD_DAYS], past_days, TREND_PADDING_ROOMS)
     # The arrival that is d days away can still pick up bookings with a lead of d days or less.
@@ -27,7 +27,7 @@ def pickup(books: Books, days: int, full: np.ndarray) -> np.ndarray:
 def house_size(books: Books, rooms: float) -> float:
     """The rooms that the hotel really sells: its count, or a little less if sales often stop just short of that."""
     nights = by_night(books.past.loc[books.past["notice"].isna(), ["day", "nights", "rooms"]])
-    sold = tally((len(books.past_days),), (nights["night"] - books.past_days[0],), nights["rooms"])
+    sold = sum_at((len(books.past_days),), (nights["night"] - books.past_days[0],), nights["rooms"])
     peak = float(np.quantile(sold, 0.99, method="higher"))
     at_limit = np.mean(sold >= (1 - PLATEAU_WIDTH) * peak) >= PLATEAU_NIGHTS_SHARE
     return peak if at_limit and LEAST_PLATEAU * rooms <= peak < FULL_SHARE * rooms else rooms
@@ -38,7 +38,7 @@ def full_nights(books: Books, days: int, rooms: float) -> np.ndarray:
     nights = by_night(books.rows.loc[books.rows["notice"].isna(), ["day", "nights", "lead", "rooms"]])
     leads = max(days, TREND_LEAD_DAYS + 1)
     ahead = (nights["night"] - nights["day"] + nights["lead"]).clip(upper=leads)
-    made = tally((len(books.past_days), leads + 1), (nights["night"] - books.past_days[0], ahead), nights["rooms"])
+    made = sum_at((len(books.past_days), leads + 1), (nights["night"] - books.past_days[0], ahead), nights["rooms"])
     return made[:, ::-1].cumsum(axis=1)[:, ::-1][:, 1:] >= FULL_SHARE * rooms
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..books import Books, by_night, ratio, tally
+from ..books import Books, by_night, ratio, sum_at
 from . import comparables
 
 OUTLIER_FACTOR = 10  # a rate further than this from the median for its week and segment counts as this far
@@ -17,7 +17,7 @@ def reference_rates(books: Books, stays: pd.DataFrame) -> np.ndarray:
     sold = _nights_sold(books)
     shape = (len(books.segments), len(books.past_days), len(books.room_types))
     places = (sold["segment"], sold["night"] - books.past_days[0], sold["room_type"])
-    rooms, revenue = tally(shape, places, sold["rooms"]), tally(shape, places, sold["rooms"] * sold["rate"])
+    rooms, revenue = sum_at(shape, places, sold["rooms"]), sum_at(shape, places, sold["rooms"] * sold["rate"])
     segment_factor, type_factor = _factors(rooms, revenue)
 
     rooms, revenue = rooms @ type_factor, revenue.sum(axis=2)
@@ -26,13 +26,13 @@ def reference_rates(books: Books, stays: pd.DataFrame) -> np.ndarray:
     first, last = stays["day"].to_numpy(), (stays["day"] + stays["nights"]).to_numpy()
     like = comparables.weights(np.arange(last.max()), books.past_days).T
     house_revenue, house_rooms = revenue.sum(axis=0), segment_factor @ rooms
-    house = ratio(house_revenue @ like, house_rooms @ like, house_revenue.sum() / house_rooms.sum())
-    level = (revenue @ like + PADDING_NIGHTS * np.outer(segment_factor, house)) / (rooms @ like + PADDING_NIGHTS)
+    hotel_rate = ratio(house_revenue @ like, house_rooms @ like, house_revenue.sum() / house_rooms.sum())
+    level = (revenue @ like + PADDING_NIGHTS * np.outer(segment_factor, hotel_rate)) / (rooms @ like + PADDING_NIGHTS)
 
     # Late bookers pay more than early ones in some seasons and less in others, and only late ones are still to come.
     def booked_as_late(amounts: pd.Series) -> np.ndarray:
         ahead = sold["night"] - sold["day"] + sold["lead"]
-        return tally((*shape[:2], last.max()), (*places[:2], ahead), amounts).cumsum(axis=2)
+        return sum_at((*shape[:2], last.max()), (*places[:2], ahead), amounts).cumsum(axis=2)
 
     late_revenue = np.einsum("spd,sp,pd->sd", booked_as_late(sold["rooms"] * sold["rate"]), trend, like)
     late_rooms = np.einsum("spd,pd->sd", booked_as_late(sold["rooms"] * type_factor[sold["room_type"]]), like)

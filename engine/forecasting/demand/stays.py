@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..books import Books, ratio, tally
+from ..books import Books, ratio, sum_at
 from . import comparables
 
 LONGEST_STAY = 28  # longer stays count as this long, with their room nights kept
@@ -53,7 +53,7 @@ def _mix(books: Books, days: int, choice: pd.Series, amounts: pd.Series, choices
     cell, amount = segment * choices + choice.to_numpy(), amounts.to_numpy()
     on_weekday = [np.flatnonzero(stays["day"] % 7 == weekday) for weekday in range(7)]
 
-    all_year = tally((segments, choices), (segment, choice), amounts)
+    all_year = sum_at((segments, choices), (segment, choice), amounts)
     all_year = ratio(all_year, np.bincount(segment, rooms, segments)[:, None])
     mix = np.empty((segments, days, choices))
     for day in range(days):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...errors import UsageError
+from ...matching import beside, differs, positions
 from ...plans.plan import Plan
 from ...roles import Actor, Role, require
 from .. import properties, runs
@@ -14,7 +15,7 @@ from ..store import frames
 from ..store.database import Database, now, transaction, value
 from ..store.packing import unpack_plan
 from . import decisions
-from .cards import Card, beside, differs, limit_keys, positions
+from .cards import Card, limit_keys
 from .changes import Proposal
 from .linked import Linkage
 from .overrides import Override, in_force
@@ -123,7 +124,7 @@ def roll_back(actor: Actor, name: str, decision: int, note: str = "") -> int:
             raise Conflict(f"Decision {decision} was already rolled back, by decision {undone}. Nothing was changed.")
         cells = Card.unpack(info.kind, frames.get(db, stored["manifest"]))
         if stored["publishes"]:
-            later = f"decision > ? AND publishes AND undoes IS NULL AND {decisions.STANDING}"
+            later = f"decision > ? AND publishes AND undoes IS NULL AND {decisions.NOT_UNDONE}"
             decisions.refuse_if_decided(db, info, cells.rates, later, stored["decision"], "Roll that one back first.")
             cells = _without_later_limits(cells, card_of(db, info))
         detail = f"Undoes decision {decision}."

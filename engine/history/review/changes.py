@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ...kinds import Kind
+from ...matching import among, beside
 from ...plans.plan import Plan
 from ...tables import Settings
-from .cards import LIMIT_CELLS, RATE_CELLS, Card, among, beside, limit_keys
+from .cards import LIMIT_CELLS, RATE_CELLS, Card, limit_keys
 from .linked import Linkage
 
 NOISE = 1e-6  # a smaller relative difference is the solver's, and no change

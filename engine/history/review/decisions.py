@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from ...matching import among
 from ...roles import Actor
+from ...wording import counted
 from .. import properties
 from ..errors import Conflict, NotFound
 from ..runs import RunInfo
 from ..store import audit, frames
 from ..store.database import Database, insert, next_number, now, rows, table, transaction
-from .cards import Card, among
+from .cards import Card
 from .changes import Proposal
 from .published import card_of
 
@@ -20,7 +22,7 @@ DONE = {
     "override": "overrode",
     "roll back": "rolled back",
 }
-STANDING = "decision NOT IN (SELECT undoes FROM decisions WHERE undoes IS NOT NULL)"
+NOT_UNDONE = "decision NOT IN (SELECT undoes FROM decisions WHERE undoes IS NOT NULL)"
 
 
 def append(
@@ -38,13 +40,13 @@ def append(
     where = {"decision": number, "property_id": run.property_id, "run": run.run, "cycle": run.cycle}
     what = {"action": action, "note": note, "publishes": publishes, "rates": count, "undoes": undoes}
     insert(db, "decisions", **where, made_at=now(), actor=actor.name, **what, manifest=frames.put(db, cells.pack()))
-    summary = f"Decision {number}: {count:,} {run.kind.words.rate}{'s' * (count != 1)}. {detail}".strip()
+    summary = f"Decision {number}: {counted(count, run.kind.words.rate)}. {detail}".strip()
     audit.log(db, actor, action, summary, run.property_id, run.run, note)
     return number
 
 
 def rejections(db: Database, run: RunInfo) -> pd.DataFrame | None:
-    query = f"SELECT manifest FROM decisions WHERE cycle = ? AND action = 'reject' AND {STANDING} ORDER BY decision"
+    query = f"SELECT manifest FROM decisions WHERE cycle = ? AND action = 'reject' AND {NOT_UNDONE} ORDER BY decision"
     stored = frames.get_many(db, [row["manifest"] for row in rows(db, query, run.cycle)], only=["rates"])
     return pd.concat([packed.frame("rates") for packed in stored], ignore_index=True) if stored else None
 

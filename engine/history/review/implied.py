@@ -1,13 +1,13 @@
 """What would happen under the published card, which after a partial approval is neither the old plan nor the new."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ...kinds import Kind
-from ...markets import build_market
-from ...markets.market import counted, day_name, some, some_products
+from ...plans.plan import Plan
+from ...wording import counted, day_name, product_names, shortlist
 from .approval import Review
 from .changes import accepted
 
@@ -26,6 +26,17 @@ class Implied:
     def oversold(self) -> pd.DataFrame:
         return self.resources[self.resources["over"] >= OVERSOLD_FROM]
 
+    def occupancy(self, plan: Plan) -> pd.DataFrame:
+        """By date, or a network's resource: the shares `planned` and `implied`, and whether it is `oversold`."""
+        kind = plan.inputs.kind
+        place = kind.resource_keys[0]
+        units = self.resources.groupby(place, sort=kind.dated)[["stock", "booked", "planned", "implied"]].sum()
+        units = units[units["stock"] > 0]
+        if kind.dated:  # after the last arrival there is only the tail of its stays
+            units = units.loc[: plan.products[kind.start].max()]
+        shares = {name: (units["booked"] + units[name]) / units["stock"] for name in ("planned", "implied")}
+        return pd.DataFrame(shares).assign(oversold=units.index.isin(self.oversold[place]))
+
     def worse_than(self, other: "Implied | None") -> bool:
         over, broken = (other.oversold["over"].sum(), other.broken.index) if other else (0.0, [])
         return self.oversold["over"].sum() >= over + OVERSOLD_FROM or not self.broken.index.isin(broken).all()
@@ -39,11 +50,11 @@ class Implied:
                 f"{day_name(place) if kind.dated else place} by {over:,.1f} {kind.words.unit}s"
                 for place, over in worst.head(3).items()
             ]
-            found.append(f"At the forecast demand, the published card oversells {some(named, len(worst))}.")
+            found.append(f"At the forecast demand, the published card oversells {shortlist(named, len(worst))}.")
         if len(self.broken):
             found.append(
                 f"The published card breaks a rule between {counted(len(self.broken), f'linked {rate}')}: "
-                f"{some_products(kind, self.broken)}."
+                f"{product_names(kind, self.broken)}."
             )
         return found
 
@@ -59,7 +70,7 @@ def implied_by_card(review: Review, approving: pd.DataFrame | None = None) -> Im
     rows = proposal.beside(card).iloc[: len(proposal.rows)]
     published = rows["previous_rate"].to_numpy()
 
-    problem = replace(build_market(plan.inputs).problem, forecast=plan.products["reference_demand"].to_numpy())
+    problem = plan.demand_model
     demand = problem.demand(np.where(np.isnan(published), rows["rate"], published))
     sold = problem.sold(accepted(demand, rows["previous_status"], rows["previous_limit"]))[: len(plan.resources)]
     resources = plan.resources[[*plan.inputs.kind.resource_keys, "stock", "booked", "available"]].assign(

@@ -11,11 +11,12 @@ import pandas as pd
 from ... import solve
 from ...errors import Fault, InputError, UsageError
 from ...kinds import Kind
-from ...markets.market import some
+from ...matching import beside
 from ...plans.plan import Plan
 from ...roles import Actor, Role, require
 from ...tables import Property
 from ...tables.schema.columns import LARGEST_NUMBER
+from ...wording import day_name, shortlist
 from .. import properties, runs
 from ..errors import Conflict, NotFound
 from ..recording import Result, insert_run
@@ -23,7 +24,6 @@ from ..store import audit
 from ..store.database import insert, next_number, now, rows, transaction
 from . import decisions
 from .approval import LOOK_AGAIN, Review, superseded
-from .cards import beside
 from .changes import NOISE, moves
 from .overrides import Overlay, Override, in_force
 
@@ -80,7 +80,7 @@ def _faults(override: Override, review: Review) -> list[Fault]:
          "To stop sales, close it."),
         (override.rate is None or len(amounts) == 1, "It has a fixed rate and a bound.", "Keep one of them."),
         ((override.floor or 0) <= (override.ceiling or np.inf), "The floor is above the ceiling.", "Swap them."),
-        (override.until >= as_of, f"It ends before the run's as-of date, {as_of:%a %d %b %Y}.", "Choose a later end."),
+        (override.until >= as_of, f"It ends before the run's as-of date, {day_name(as_of)}.", "Choose a later end."),
         (any(override.covers(cells, kind).any() for cells in (review.plan.products, review.card.rates)),
          f"Nothing in the plan matches {override.describe(kind)}.", "Widen the dates or the scope."),
     ]  # fmt: skip
@@ -146,7 +146,7 @@ def apply_override(actor: Actor, preview: OverridePreview, note: str = "", confi
         info = properties.named(db, old.property)
         run, card, _ = insert_run(db, actor, info, old.version, preview.result, again=old)
         cells = _settled(preview.result, dataclasses.replace(review, card=card), preview.overrides)
-        terms = some([override.describe(run.kind) for override in preview.overrides], most=MOST_NAMED)
+        terms = shortlist([override.describe(run.kind) for override in preview.overrides], most=MOST_NAMED)
         detail = f"{terms}. Estimated cost {preview.cost:,.2f} {run.currency}".strip() + "."
         decision = decisions.append(db, actor, run, "override", proposal.publication(cells), note, detail)
         for number, override in enumerate(preview.overrides, next_number(db, "overrides", "override")):

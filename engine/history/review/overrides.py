@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ...kinds import Kind
-from ...markets.market import counted, day_name
+from ...scope import Scope
 from ...tables import TABLES, Property, as_of
+from ...wording import counted, day_name
 from .. import properties
 from ..store.database import Database, rows, transaction
 from ..store.packing import conform
@@ -46,31 +47,20 @@ class Override:
     def applies_on(self, day: date) -> bool:
         return day <= min(self.until, self.date_to or self.until)
 
-    def scope(self, kind: Kind) -> dict[str, object]:
-        """The product keys that it names."""
-        named = {kind.length: self.length, "segment": self.segment, kind.category: self.category}
-        return {key: cell for key, cell in (named if kind.dated else {"product": self.product}).items() if cell}
-
     def covers(self, cells: pd.DataFrame, kind: Kind) -> np.ndarray:
-        covered = np.ones(len(cells), dtype=bool)
-        if kind.dated:
-            start = cells[kind.start].to_numpy()
-            covered &= start >= np.datetime64(self.date_from or date.min)
-            covered &= start <= np.datetime64(self.date_to or date.max)
-        for key, cell in self.scope(kind).items():
-            covered[covered] = (cells[key][covered] == cell).to_numpy()
-        return covered
+        row = {**vars(self), kind.length: self.length, kind.category: self.category}
+        return Scope.of_override(row, kind).covers(cells, kind)
 
     def describe(self, kind: Kind) -> str:
         amounts = {"fixed at": self.rate, "floor": self.floor, "ceiling": self.ceiling}
         terms = ["closed"] * self.closed + [f"{word} {x:,.2f}" for word, x in amounts.items() if x is not None]
-        return f"{self.covering(kind)}: {', '.join(terms)}, until {day_name(pd.Timestamp(self.until))}"
+        return f"{self.covering(kind)}: {', '.join(terms)}, until {day_name(self.until)}"
 
     def covering(self, kind: Kind) -> str:
         length = counted(self.length, kind.words.billing_period) if self.length else None
         scope = [part for part in (self.product, self.segment, self.category, length) if part]
         if self.date_from or self.date_to:
-            ends = [day_name(pd.Timestamp(day)) if day else "any date" for day in (self.date_from, self.date_to)]
+            ends = [day_name(day) if day else "any date" for day in (self.date_from, self.date_to)]
             scope.insert(0, " to ".join(dict.fromkeys(ends)))
         return ", ".join(scope) or "Everything"
 

@@ -1,13 +1,14 @@
 """Properties and plans as they are stored, and back, whichever version of Rackrate stored them."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
 import pandas as pd
 
 from ...kinds import KINDS
+from ...notes import Note
 from ...plans.plan import Plan, Summary
 from ...tables import TABLES, Property, Settings
 from ...tables.schema.columns import Table
@@ -20,7 +21,7 @@ LATER_RESOURCE_COLUMNS: dict[str, object] = {}
 
 def pack_property(prop: Property) -> Packed:
     settings = {key: cell.isoformat() if isinstance(cell, date) else cell for key, cell in vars(prop.settings).items()}
-    header = {"kind": prop.kind.name, "settings": settings, "notes": list(prop.notes)}
+    header = {"kind": prop.kind.name, "settings": settings, "notes": list(prop.notes), **_kinds(prop.typed_notes)}
     return Packed(header, {name: encode(frame, keep_index=True) for name, frame in prop.tables.items() if len(frame)})
 
 
@@ -30,7 +31,9 @@ def unpack_property(packed: Packed) -> Property:
         name: conform(table, packed.frame(name) if name in packed.blobs else pd.DataFrame())
         for name, table in TABLES[packed.header["kind"]].items()
     }
-    return Property(KINDS[packed.header["kind"]], tables, unpack_settings(packed), tuple(packed.header["notes"]))
+    return Property(
+        KINDS[packed.header["kind"]], tables, unpack_settings(packed), _notes(packed.header["notes"], packed)
+    )
 
 
 def unpack_settings(packed: Packed) -> Settings:
@@ -57,7 +60,7 @@ def pack_results(plan: Plan) -> Packed:
     frames = {"rates": plan.products[brief], "details": plan.products.drop(columns=brief), "resources": plan.resources}
     if plan.protection is not None:
         frames["protection"] = plan.protection
-    header = {"summary": dataclasses.asdict(plan.summary), "columns": list(plan.products.columns)}
+    header = {"summary": dataclasses.asdict(plan.summary), "columns": list(plan.products.columns), **_kinds(plan.notes)}
     return Packed(header, {name: encode(frame) for name, frame in frames.items()})
 
 
@@ -69,7 +72,24 @@ def unpack_plan(inputs: Packed, results: Packed) -> Plan:
         resources=_filled(results.frame("resources"), LATER_RESOURCE_COLUMNS),
         protection=results.frame("protection") if "protection" in results.blobs else None,
         summary=Summary(**_known(Summary, results.header["summary"])),
+        notes=_notes(results.header["summary"]["warnings"], results),
     )
+
+
+def _kinds(notes: Sequence[Note]) -> dict[str, list[list[str]]]:
+    """Stored beside the texts, which stay the plain strings of format 1."""
+    return {"note_kinds": [[note.kind, note.subject] for note in notes]} if notes else {}
+
+
+def _notes(texts: Sequence[str], packed: Packed) -> tuple[Note, ...]:
+    kinds = packed.header.get("note_kinds") or [("other", _named_table(text)) for text in texts]
+    return tuple(Note(kind, subject, text) for (kind, subject), text in zip(kinds, texts, strict=True))
+
+
+def _named_table(text: str) -> str:
+    """Format 1 gives a note's table only as the start of its text, as in "forecast: ..."."""
+    name = text.partition(": ")[0]
+    return name if name.isidentifier() else ""
 
 
 def _known(record: type, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from ...optimize.arrays import Floats
-from ...optimize.independent import separable
 from ...tables import Property
 from ..cross import dated_cross_effects
 from ..market import Offer
@@ -27,6 +26,8 @@ def horizon_charges(prop: Property, products: pd.DataFrame, past: pd.DataFrame, 
     `past` has leases for later weeks of the first year, where an earlier forecast gives them.
     Overrides and rate rules play no part, so plans with and without them are charged alike and can be compared.
     """
+    from ...optimize.independent import separable  # imports CVXPY, which reviewing a stored run does without
+
     weeks = int(calendar.held(products)[1].max()) + SETTLING_WEEKS
     known = pd.concat([products, past], ignore_index=True)
     known = known.assign(elasticity=_net_elasticity(prop, known))

@@ -3,16 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from ...notes import Note
 from ...optimize.arrays import Mask
 from ...tables import Property, as_of
+from ...wording import counted, shortlist
 from ..cross import dated_cross_effects
-from ..market import Offer, counted, some
+from ..market import Offer
 from ..terms import product_terms, segment_values, still_to_come
 from .horizon import YEAR, horizon_charges
 from .weeks import WEEK, Calendar, lease_ends, weekly_inventory
 
 
-def offer(prop: Property) -> Offer:
+def offer(prop: Property, horizon_charge: bool = True) -> Offer:
     """The products also have `expires`, `make_ready_weeks` and `horizon_charge` (for the whole lease).
 
     Money that falls on a whole lease is spread over its months in `cost`, so the optimiser needs nothing new.
@@ -24,7 +26,7 @@ def offer(prop: Property) -> Offer:
     products = _with_turnover(prop, products, renewal, calendar)
     cross, unused = dated_cross_effects(prop, products, "move_in_shift", "term_shift", WEEK)
 
-    charge = horizon_charges(prop, products, _past_seasons(prop, calendar), calendar)
+    charge = horizon_charges(prop, products, _past_seasons(prop, calendar), calendar) if horizon_charge else 0.0
     products = products.assign(horizon_charge=charge, cost=products["cost"] + charge / products["term"])
     inventory, _ = weekly_inventory(prop, products, calendar, calendar.weeks)
     cautions = (
@@ -66,19 +68,29 @@ def _past_seasons(prop: Property, calendar: Calendar) -> pd.DataFrame:
     return _with_turnover(prop, products, _renewals(prop, products), calendar)
 
 
-def _rent_roll(prop: Property) -> list[str]:
+def _rent_roll(prop: Property) -> list[Note]:
     expirations, warnings = prop.tables["expirations"], []
     if expirations.empty:
-        warnings.append("There are no existing leases (the expirations table), so every unit is taken as vacant.")
+        warnings.append(
+            Note(
+                "assumption",
+                "expirations",
+                "There are no existing leases (the expirations table), so every unit is taken as vacant.",
+            )
+        )
     if ended := expirations.loc[expirations["date"] < as_of(prop) - pd.Timedelta(days=1), "leases"].sum():
         warnings.append(
-            f"Taken as vacant: the units of {counted(ended, 'lease')} that ended before {as_of(prop):%Y-%m-%d}. "
-            "Give residents who have stayed on a later date in the expirations table."
+            Note(
+                "assumption",
+                "expirations",
+                f"Taken as vacant: the units of {counted(ended, 'lease')} that ended before {as_of(prop):%Y-%m-%d}. "
+                "Give residents who have stayed on a later date in the expirations table.",
+            )
         )
     return warnings
 
 
-def _full_months(prop: Property) -> list[str]:
+def _full_months(prop: Property) -> list[Note]:
     cap, expirations = prop.settings.max_expirations_per_month, prop.tables["expirations"]
     if cap is None:
         return []
@@ -88,12 +100,16 @@ def _full_months(prop: Property) -> list[str]:
     if not names:
         return []
     return [
-        f"Existing leases already exceed the cap of {cap:g} expirations a month (max_expirations_per_month), "
-        f"so no more may end in these months: {some(names)}."
+        Note(
+            "capacity",
+            "max_expirations_per_month",
+            f"Existing leases already exceed the cap of {cap:g} expirations a month (max_expirations_per_month), "
+            f"so no more may end in these months: {shortlist(names)}.",
+        )
     ]
 
 
-def _excess_renewals(prop: Property, products: pd.DataFrame, renewal: Mask) -> list[str]:
+def _excess_renewals(prop: Property, products: pd.DataFrame, renewal: Mask) -> list[Note]:
     """Until the plan's own leases begin to end, only existing ones can be renewed."""
     expirations, until = prop.tables["expirations"], products["expires"].min()
     wanted = products[renewal & (products["move_in"] <= until)].groupby("unit_type")["reference_demand"].sum()
@@ -102,16 +118,26 @@ def _excess_renewals(prop: Property, products: pd.DataFrame, renewal: Mask) -> l
     names = [f"{name}, {wanted[name]:,.1f} against {ending[name]:,}" for name in wanted.index[wanted > ending + 1e-9]]
     if not names:
         return []
-    return [f"More renewals are forecast by {until:%Y-%m-%d} than there are leases ending: {some(names)}."]
+    return [
+        Note(
+            "capacity",
+            "expirations",
+            f"More renewals are forecast by {until:%Y-%m-%d} than there are leases ending: {shortlist(names)}.",
+        )
+    ]
 
 
-def _margin_notes(prop: Property, products: pd.DataFrame, calendar: Calendar) -> list[str]:
+def _margin_notes(prop: Property, products: pd.DataFrame, calendar: Calendar) -> list[Note]:
     if not products["horizon_charge"].any():
         return []
     covered = calendar.span - calendar.week(prop.tables["lease_forecast"]["move_in"]).min()
     short = "" if covered >= YEAR else " The forecast covers less than a year, so the other seasons are a guess."
     return [
-        f"Margin is net of a charge for the weeks that leases run past the last move-in, "
-        f"{products['move_in'].max():%Y-%m-%d}: what those weeks would be worth if the forecast repeated. "
-        f"Use it to compare plans, not as a budget.{short}"
+        Note(
+            "assumption",
+            "lease_forecast",
+            f"Margin is net of a charge for the weeks that leases run past the last move-in, "
+            f"{products['move_in'].max():%Y-%m-%d}: what those weeks would be worth if the forecast repeated. "
+            f"Use it to compare plans, not as a budget.{short}",
+        )
     ]

@@ -3,11 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from ...matching import positions
+from ...notes import Note
 from ...optimize.arrays import Mask
 from ...optimize.links import NO_GRID, Grid
+from ...scope import Scope
 from ...tables import Property
-from ..market import counted, locate, some_products, with_bound
-from ..terms import overrule
+from ...wording import counted, product_names
+from ..market import with_bound
+from ..terms import replace_bounds
 
 YIELDS_TO_MOVE_LIMIT = ("segment", "row")
 
@@ -26,39 +30,25 @@ def apply_overrides(prop: Property, products: pd.DataFrame) -> pd.DataFrame:
             floor[covered], ceiling[covered] = np.minimum(floor[covered], high), high
         if override["closed"] or not np.isnan(override["rate"]):
             closed[covered] = override["closed"]
-    return overrule(products, floor, ceiling, "override").assign(closed_by_override=closed)
+    return replace_bounds(products, floor, ceiling, "override").assign(closed_by_override=closed)
 
 
 def coverage(prop: Property, products: pd.DataFrame) -> list[tuple[dict, np.ndarray]]:
     """Each override, with the positions of the products that it covers."""
-    kind, overrides = prop.kind, prop.tables["overrides"]
-    if overrides.empty:
-        return []
-    keys = [key for key in kind.product_keys if key != kind.start]
-    codes = {key: pd.factorize(products[key]) for key in keys}
-    if kind.dated:
-        order = np.argsort(products[kind.start].to_numpy(), kind="stable")
-        starts = pd.DatetimeIndex(products[kind.start].to_numpy()[order])
-    found = []
-    for override in overrides.to_dict("records"):
-        if kind.dated:
-            first, last = (None if pd.isna(override[end]) else override[end] for end in ("date_from", "date_to"))
-            covered = order[starts.slice_indexer(first, last)]
-        else:
-            covered = np.arange(len(products))
-        for key, (code, values) in codes.items():
-            if pd.notna(override[key]):
-                covered = covered[code[covered] == (values.get_loc(override[key]) if override[key] in values else -1)]
-        found.append((override, covered))
-    return found
+    return [
+        (override, np.flatnonzero(Scope.of_override(override, prop.kind).covers(products, prop.kind)))
+        for override in prop.tables["overrides"].to_dict("records")
+    ]
 
 
-def apply_move_limit(prop: Property, products: pd.DataFrame, grid: Grid | None) -> tuple[pd.DataFrame, list[str]]:
+def apply_move_limit(prop: Property, products: pd.DataFrame, grid: Grid | None) -> tuple[pd.DataFrame, list[Note]]:
     """Keep each rate near its published one. Where its bounds lie outside that range, the bounds win."""
     limit, published = prop.settings.max_move_pct, prop.tables["published"]
     if limit is None or published.empty:
         return products, []
-    before = np.append(published["rate"].to_numpy(float), np.nan)[locate(published, products[prop.kind.product_keys])]
+    before = np.append(published["rate"].to_numpy(float), np.nan)[
+        positions(products[prop.kind.product_keys], published)
+    ]
     floor, ceiling = products["floor"].to_numpy(), products["ceiling"].to_numpy()
     grid = NO_GRID if grid is None else grid.between(floor, ceiling)
     low = np.minimum(before * (1 - limit / 100), np.maximum(grid.down(ceiling), floor))
@@ -70,8 +60,12 @@ def apply_move_limit(prop: Property, products: pd.DataFrame, grid: Grid | None) 
     if not forced.any():
         return limited, []
     return limited, [
-        f"The move limit (max_move_pct) conflicts with the floor or ceiling of {counted(forced.sum(), 'rate')}, which "
-        f"move further in order to stay within their bounds: {some_products(prop.kind, products[forced])}."
+        Note(
+            "rule",
+            "max_move_pct",
+            f"The move limit (max_move_pct) conflicts with the floor or ceiling of {counted(forced.sum(), 'rate')}, "
+            f"which move further in order to stay within their bounds: {product_names(prop.kind, products[forced])}.",
+        )
     ]
 
 

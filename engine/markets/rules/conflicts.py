@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ...errors import Fault, InputError, Question
+from ...notes import Note
 from ...optimize.arrays import Floats, Mask
 from ...optimize.links import NO_GRID, Grid
-from ...optimize.widening import least_widening
 from ...tables import Property
-from ..market import Rules, counted, product_name, with_bound
+from ...wording import counted, product_name
+from ..market import Rules, with_bound
 
 MOST_NAMED = 10
 MAY_WIDEN = ("segment", "move limit")
@@ -42,7 +43,7 @@ class _Bounds:
 
 def resolve_conflicts(
     prop: Property, products: pd.DataFrame, rules: Rules, grid: Grid | None
-) -> tuple[pd.DataFrame, list[str]]:
+) -> tuple[pd.DataFrame, list[Note]]:
     """Products whose bounds leave room for every rule."""
     floor, ceiling = products["floor"].to_numpy(), products["ceiling"].to_numpy()
     asked = _bounds(rules, floor, ceiling, grid)
@@ -60,6 +61,8 @@ def resolve_conflicts(
         cure = "Loosen one of the two, or set rule_conflicts to widen so that percentage bounds give way to the rules."
         raise InputError(_faults(prop, products, rules, asked, cure, WIDEN))
 
+    from ...optimize.widening import least_widening  # imports CVXPY, which reviewing a stored run does without
+
     links = rules.links
     weight = products["periods"].to_numpy() * (products["reference_demand"].to_numpy() + 1e-3)
     lowest = least_widening(links, (floor, ceiling), (firm.least, firm.high), weight, firm.grid)
@@ -70,8 +73,12 @@ def resolve_conflicts(
     )
     example = _describe(prop, products, rules, asked, int(np.flatnonzero(asked.broken)[0]))
     return widened, [
-        f"Rate rules conflict with floors or ceilings in {counted(asked.broken.sum(), 'place')}, so the bounds of "
-        f"{counted((lowered | lifted).sum(), 'rate')} were widened (rule_conflicts). The first: {example}"
+        Note(
+            "rule",
+            "rule_conflicts",
+            f"Rate rules conflict with floors or ceilings in {counted(asked.broken.sum(), 'place')}, so the bounds of "
+            f"{counted((lowered | lifted).sum(), 'rate')} were widened (rule_conflicts). The first: {example}",
+        )
     ]
 
 

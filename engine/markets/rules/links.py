@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...matching import positions
+from ...notes import Note
 from ...optimize.arrays import Floats, Ints, Mask, sum_by
 from ...optimize.links import NO_GRID, Grid, Links
 from ...tables import Property, Settings
-from ..market import Rules, locate, some_products
+from ...wording import product_names
+from ..market import Rules
 from ..terms import derived, segment_values
 
 NIGHTLY = "one rate for every stay length (rate_card)"
@@ -96,8 +99,11 @@ def _roots(prop: Property, products: pd.DataFrame, follows: Mask) -> tuple[Ints,
         return root, scale, orphan
     segments, match = prop.tables["segments"], products["segment_row"].to_numpy()[follows]
     wanted = products.loc[follows, prop.kind.product_keys].assign(segment=segments["based_on"].array[match])
-    base = locate(products, wanted)
-    base = np.where(base >= 0, base, locate(products, wanted[card_keys(prop)]))
+    base = positions(wanted, products)
+    # On a nightly card, the first stay of the same day stands in for a length that the base lacks.
+    first_stays = np.flatnonzero(~products.duplicated(card_keys(prop)))
+    same_day = np.append(first_stays, -1)[positions(wanted, products.iloc[first_stays], card_keys(prop))]
+    base = np.where(base >= 0, base, same_day)
     orphan[follows] = base < 0
     root[follows] = np.where(base >= 0, base, root[follows])
     scale[follows] = np.where(base >= 0, 1 - segment_values(segments, "discount_pct", match, 0.0) / 100, 1)
@@ -127,7 +133,7 @@ def _hierarchy(
         seeking = seeking.assign(
             gap=seeking["gap"] + seeking[category].map(gaps), **{category: seeking[category].map(better)}
         )
-        upper = locate(products, seeking[keys])
+        upper = positions(seeking[keys], products)
         hit = upper >= 0
         edges = {
             "lower": seeking.index[hit],
@@ -149,12 +155,16 @@ def _stay_totals(prop: Property, products: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({**edges, "gap": 0.0, "rule": STAY_TOTAL})
 
 
-def _orphans(prop: Property, orphans: pd.DataFrame) -> list[str]:
+def _orphans(prop: Property, orphans: pd.DataFrame) -> list[Note]:
     if orphans.empty:
         return []
     return [
-        "Derived rates (based_on) are priced on their own where the forecast has no base rate for the same stay: "
-        f"{some_products(prop.kind, orphans)}."
+        Note(
+            "rule",
+            "based_on",
+            "Derived rates (based_on) are priced on their own where the forecast has no base rate for the same stay: "
+            f"{product_names(prop.kind, orphans)}.",
+        )
     ]
 
 
@@ -186,12 +196,16 @@ def _contract_edges(prop: Property, contracts: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(edges)
 
 
-def _contracts_out_of_order(prop: Property, contracts: pd.DataFrame) -> list[str]:
+def _contracts_out_of_order(prop: Property, contracts: pd.DataFrame) -> list[Note]:
     edge, rate = _contract_edges(prop, contracts), contracts["floor"]
     needed = edge["ratio"].to_numpy(float) * rate.loc[edge["lower"]].to_numpy() + edge["gap"].to_numpy(float)
     broken = edge[rate.loc[edge["upper"]].to_numpy() < needed - 1e-6]
     return [
-        f"Contract rates stay as agreed, although they conflict with {rule}: "
-        f"{some_products(prop.kind, contracts.loc[edges['upper']])}."
+        Note(
+            "rule",
+            "segments",
+            f"Contract rates stay as agreed, although they conflict with {rule}: "
+            f"{product_names(prop.kind, contracts.loc[edges['upper']])}.",
+        )
         for rule, edges in broken.groupby("rule")
     ]

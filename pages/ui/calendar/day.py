@@ -7,9 +7,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan
-from engine.analysis.performance import resources_on
-from engine.analysis.performance_rates import Selection, selected, start_dates
-from engine.markets.market import product_name
+from engine.analysis import Selection, resources_on, selected, start_dates
+from engine.wording import day_name, product_name
 
 from ..charts import figures, heatmaps, measures
 from ..shell import navigation
@@ -30,11 +29,11 @@ def choose(plan: Plan, steps: bool = True) -> pd.Timestamp:
     place = int(abs(dates - pd.Timestamp(wanted)).argmin()) if wanted else 0
     day = dates[place]
     if wanted and abs((wanted - day.date()).days) > (3 if kind.words.period == "week" else 0):
-        st.toast(f"There is no {kind.words.start} on {text.day(wanted)}. This is the nearest, {text.day(day)}.")
+        st.toast(f"There is no {kind.words.start} on {day_name(wanted)}. This is the nearest, {day_name(day)}.")
     if wanted:
         filters.put(day=day)
     if kind.words.period == "week":
-        filters.select(label, list(dates), "day", show=text.day, width=170)
+        filters.select(label, list(dates), "day", show=day_name, width=170)
     else:
         filters.day(label, "day", dates[0].date(), dates[-1].date(), width=130)
     for step, name, icon in ((-1, "Earlier", "chevron_left"), (1, "Later", "chevron_right")) if steps else ():
@@ -54,7 +53,7 @@ def show(plan: Plan, day: pd.Timestamp, selection: Selection) -> None:
     if selection.category is not None:
         stock = stock[stock[kind.category] == selection.category]
 
-    st.subheader(f"{text.sentence(kind.words.rate)} card for {text.day(day)}", anchor=False)
+    st.subheader(f"{text.sentence(kind.words.rate)} card for {day_name(day)}", anchor=False)
     if rows.empty:
         st.info("Nothing on this date matches the filters. Widen them, or choose another date.")
     else:
@@ -66,7 +65,7 @@ def show(plan: Plan, day: pd.Timestamp, selection: Selection) -> None:
                 f"{measures.filled_key(plan)} Click a {kind.words.rate} to see why."
             )
         )
-        figures.show(card_chart(plan, rows), "card", f"Rates and statuses for {text.day(day)}", _ask_why)
+        figures.show(card_chart(plan, rows), "card", f"Rates and statuses for {day_name(day)}", _ask_why)
     if (row := filters.chosen("why", rows.index.tolist())) is not None:
         st.dialog(f"Why this {kind.words.rate}", width="medium", on_dismiss=_ask_why)(_why)(plan, rows.loc[row])
 

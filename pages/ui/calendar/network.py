@@ -6,7 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from engine import Plan
-from engine.analysis.performance import with_occupancy
+from engine.analysis import with_occupancy
+from engine.wording import counted
 
 from ..charts import figures
 from ..shell import navigation
@@ -36,7 +37,7 @@ def products(plan: Plan) -> None:
         return
     rows = rows.assign(change=rows["rate"] / rows["reference_rate"] - 1)
     columns = ["product", "status", "rate", "reference_rate", "change", "demand", "sales", "hurdle", "margin"]
-    st.caption(f"{text.count(len(rows), 'product')}, by margin. Tick one to open its curve.")
+    st.caption(f"{counted(len(rows), 'product')}, by margin. Tick one to open its curve.")
     choosing: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-row", "height": _height(rows)}
     event = tables.show(rows[columns], kind, plan.inputs.settings.currency, key=f"rows {words} {status}", **choosing)
     if event.selection.rows:
@@ -48,7 +49,7 @@ def resources(plan: Plan) -> None:
     if rows.empty:
         st.info("No resource matches. Clear the name.")
         return
-    st.caption(f"{text.count(len(rows), 'resource')}, by bid price: the margin that one more unit would earn.")
+    st.caption(f"{counted(len(rows), 'resource')}, by bid price: the margin that one more unit would earn.")
     rows = rows.sort_values(["bid_price", "occupancy"], ascending=False)
     shown = rows[["resource", "available", "sold", "occupancy", "bid_price"]]
     labels = {"available": "Capacity", "occupancy": "Used"}

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from engine.analysis.explain.curves import Curve
+from engine.analysis import Curve
 from engine.kinds import Kind
 
 from ..widgets import text

@@ -53,15 +53,15 @@ CHANGE = Scale(((0, "rgba(220,110,0,0.9)"), (0.5, "rgba(160,160,160,0.06)"), (1,
 
 
 def figure(height: int = 320, **layout: Any) -> go.Figure:
-    """An empty figure with the house margins and legend."""
-    house = {
+    """An empty figure with the standard margins and legend."""
+    defaults = {
         "height": height,
         "margin": {"l": 0, "r": 0, "t": 28, "b": 0},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "hoverlabel": {"align": "left", "namelength": -1},
         "dragmode": False,
     }
-    return go.Figure(layout=house | layout)
+    return go.Figure(layout=defaults | layout)
 
 
 def show(chart: go.Figure, key: str, alt: str, on_click: Callable[[Any], None] | None = None) -> None:

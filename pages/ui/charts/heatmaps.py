@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from engine.wording import day_name
+
 from ..widgets import text
 from . import figures
 from .figures import Scale
@@ -61,7 +63,7 @@ def calendar(
         details = hover.reindex(values.index).fillna("Nothing on this date").tolist()
     if marks is not None:
         written = [words + mark for words, mark in zip(written, marks.reindex(values.index).fillna(""), strict=True)]
-    tips = [f"<b>{text.day(day)}</b><br>{detail}" for day, detail in zip(days, details, strict=True)]
+    tips = [f"<b>{day_name(day)}</b><br>{detail}" for day, detail in zip(days, details, strict=True)]
 
     chart = _frame(cells, x, y, title, scale, write, pixels)
     chart.add_traces(headings)

@@ -9,9 +9,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from engine import Plan
-from engine.analysis.performance import horizon, inventory_by_day
-from engine.analysis.performance_rates import Selection, rates_by_day, rates_by_day_and_length
+from engine.analysis import Selection, horizon, inventory_by_day, rates_by_day, rates_by_day_and_length
 from engine.kinds import HOTEL
+from engine.wording import counted, day_name
 
 from ..widgets import text
 from . import figures, heatmaps
@@ -112,7 +112,7 @@ def grid_chart(plan: Plan, name: str, selection: Selection, first: date, last: d
     rows = rows[rows[kind.start].between(pd.Timestamp(first), pd.Timestamp(last))]
     if rows.empty:
         return None
-    days, lengths = rows[kind.start].map(text.day), rows[kind.length]
+    days, lengths = rows[kind.start].map(day_name), rows[kind.length]
     status = pd.Series("open", rows.index).mask(rows["closed"] + rows["limited"] > 0, "limited")
     status = status.mask(rows["closed"] == rows["rates"], "closed")
     cells = {
@@ -150,7 +150,7 @@ def _rates_hover(plan: Plan, rows: pd.DataFrame) -> list[str]:
         f"{text.sentence(words.rate)} {text.html(text.money(row['rate'], currency))}, "
         f"{text.percent(row['change'], signed=True)} on the reference of {text.money(row['reference_rate'], '')}<br>"
         f"Demand {row['demand']:,.1f}, of which {row['denied']:,.1f} turned away<br>"
-        f"{text.count(row['rates'], words.rate)}: {row['closed']:,} closed, {row['limited']:,} limited"
+        f"{counted(row['rates'], words.rate)}: {row['closed']:,} closed, {row['limited']:,} limited"
         + (f", {row['filled']:,} with no forecast" if row["filled"] else "")
         for row in rows.to_dict("records")
     ]

@@ -3,15 +3,14 @@
 import streamlit as st
 
 from engine import history, tables
-from engine.exports import Release, open_release
-from engine.exports.channels import IDS, PAIR, id_rows
+from engine.exports import IDS, PAIR, Release, id_rows, open_release
 from engine.roles import Role
 
 from ..shell import problems
-from ..shell.cache import Shelf
+from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
 
-_releases: Shelf[Release] = Shelf(400_000, lambda found: max(len(found.plan.products), 50_000))
+_releases: LRUCache[Release] = LRUCache(400_000, lambda found: max(len(found.plan.products), 50_000))
 
 
 def release(ws: Workspace, run: int, draft: bool, changes_only: bool, since: int | None) -> Release:

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from engine.editing.capacity import FIGURES, capacity_grid, nights_in, set_capacity, with_capacity_grid
-from engine.editing.scope import Scope
+from engine.editing import FIGURES, Scope, capacity_grid, nights_in, set_capacity, with_capacity_grid
 from engine.tables import tables_of
+from engine.wording import counted
 
 from ..shell.workspace import Workspace
-from ..widgets import filters, tables, text
+from ..widgets import filters, tables
 from . import editors, ranges, wording
 
 
@@ -24,7 +24,7 @@ def rooms(ws: Workspace) -> None:
         figure = filters.select("Figure", FIGURES, "figure", show=lambda name: described.column(name).label, width=296)
         value = st.number_input("Set each night to", 0, None, None, width=180, placeholder="Rooms")
         pressed, counts = st.button("Set for the range", type="primary"), chosen.nunique()
-        st.markdown(f"{text.count(counts['date'], 'night')}, in {text.count(counts['room_type'], 'room type')}.")
+        st.markdown(f"{counted(counts['date'], 'night')}, in {counted(counts['room_type'], 'room type')}.")
     if pressed and value is None:
         st.info("Type a number of rooms first.")
     elif pressed and value is not None:

@@ -7,8 +7,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan, RackrateError
+from engine.analysis import Comparison, changed_assumptions, compare, margin_at_saved_rates
 from engine.kinds import Kind
-from engine.plans.comparison import Comparison, changed_assumptions, compare, margin_at_saved_rates
+from engine.wording import counted
 
 from ..charts import figures
 from ..shell.workspace import Workspace
@@ -49,7 +50,7 @@ def _compared(saved: Plan, plan: Plan, currency: str) -> None:
         change = f"{after - before:+,.0f}" if round(after - before) else None
         cell.metric(label, text.md(text.money(after, unit, 0)), change, "off" if assumptions else "normal")
     if comparison.added or comparison.removed:
-        st.caption(f"The card gains {text.count(comparison.added, words.rate)} and loses {comparison.removed:,}.")
+        st.caption(f"The card gains {counted(comparison.added, words.rate)} and loses {comparison.removed:,}.")
     if assumptions:
         _caution(saved, plan, assumptions, currency)
     _moves(comparison, kind, currency)

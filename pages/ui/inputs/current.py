@@ -4,9 +4,9 @@ import re
 
 import streamlit as st
 
-from engine.editing.uploads import with_fixed_dates
-from engine.tables import TABLES, write_workbook
-from engine.tables.writing import MOST_SHEET_ROWS
+from engine.editing import with_fixed_dates
+from engine.tables import MOST_SHEET_ROWS, TABLES, write_workbook
+from engine.wording import counted
 
 from ..shell.workspace import Workspace
 from ..widgets import filters, text
@@ -39,7 +39,7 @@ def show(ws: Workspace) -> None:
             "Table",
             list(described),
             "table",
-            show=lambda name: f"{described[name].label} ({text.count(len(held[name]), 'row')})",
+            show=lambda name: f"{described[name].label} ({counted(len(held[name]), 'row')})",
             width=320,
         )
         download(ws)

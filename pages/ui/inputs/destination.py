@@ -5,10 +5,11 @@ from collections.abc import Collection, Sequence
 import streamlit as st
 
 from engine import Property, history
-from engine.editing.uploads import COMPLETE_NIGHTS, free_name, starting_rules, with_fixed_dates
-from engine.forecasting.refresh import renew
+from engine.editing import COMPLETE_NIGHTS, free_name, starting_rules, with_fixed_dates
+from engine.forecasting import with_new_forecast
 from engine.roles import Role
 from engine.tables import Settings, tables_of, with_settings
+from engine.wording import counted, day_name
 
 from ..shell import navigation, plans, workspace
 from ..shell.workspace import Workspace
@@ -71,7 +72,7 @@ def update(ws: Workspace, prop: Property, replaced: Sequence[str], key: str) -> 
     if "settings" in replaced:
         st.markdown("The uploaded settings take the place of the current ones, rules included. The name stays.")
     elif kind.demand_table in replaced and prop.settings.as_of and prop.settings.as_of == ws.inputs.settings.as_of:
-        st.markdown(f"The planning date is still {text.day(prop.settings.as_of)}. Move it if this forecast is newer.")
+        st.markdown(f"The planning date is still {day_name(prop.settings.as_of)}. Move it if this forecast is newer.")
     chosen = details.fields(prop, f"update-{key}") | {"name": ws.inputs.settings.name}
     _dates_note(ws.inputs)
     with st.container(horizontal=True):
@@ -100,16 +101,16 @@ def from_reservations(ws: Workspace) -> None:
             create(ws, fresh, (), "reservations")
         else:
             with wording.refusals(ws.kind, UNCHANGED):
-                update(ws, renew(ws.inputs, fresh), ["forecast", "capacity", "rooms"], "reservations")
+                update(ws, with_new_forecast(ws.inputs, fresh), ["forecast", "capacity", "rooms"], "reservations")
 
 
 def _summary(prop: Property, names: Sequence[str]) -> None:
     kind, described = prop.kind, tables_of(prop.kind)
-    counts = [f"{described[name].label} ({text.count(len(prop.tables[name]), 'row')})" for name in names]
+    counts = [f"{described[name].label} ({counted(len(prop.tables[name]), 'row')})" for name in names]
     span = ""
     if kind.dated and kind.demand_table in names:
         starts = prop.tables[kind.demand_table][kind.start]
-        span = f" {text.sentence(kind.words.start)}s run from {text.day(starts.min())} to {text.day(starts.max())}."
+        span = f" {text.sentence(kind.words.start)}s run from {day_name(starts.min())} to {day_name(starts.max())}."
     st.markdown(f":green[:material/check_circle:] **Ready:** {wording.listed(counts, 9) or 'Settings'}.{span}")
 
 

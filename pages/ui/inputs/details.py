@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine import Property, history
 from engine.demos import DEMOS, load_demo
-from engine.editing.uploads import free_name, remembered_answers, without_answers
+from engine.editing import free_name, remembered_answers, without_answers
 from engine.errors import UsageError
 from engine.roles import Role
 from engine.tables import with_settings

@@ -14,9 +14,8 @@ import pandas as pd
 import streamlit as st
 
 from engine import InputError, Property
-from engine.editing.grids import renumbered, segments_grid, with_cells, with_grid
-from engine.tables import tables_of
-from engine.tables.schema.columns import Column
+from engine.editing import renumbered, segments_grid, with_cells, with_grid
+from engine.tables import Column, tables_of
 
 from ..shell.workspace import Workspace
 from ..widgets import filters, tables, text

@@ -5,9 +5,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Property
-from engine.editing.forecast import adjust_demand, covered_rows
-from engine.editing.scope import Scope
+from engine.editing import Scope, adjust_demand, covered_rows
 from engine.kinds import HOTEL
+from engine.wording import counted
 
 from ..charts import figures
 from ..shell.workspace import Workspace
@@ -30,7 +30,7 @@ def show(ws: Workspace) -> None:
         pressed = st.button("Adjust the forecast", type="primary", disabled=not covered.any())
         demand = rows["demand"][covered].sum()
         st.markdown(
-            f"{text.count(covered.sum(), 'row')}: {text.number(demand, 1)} {words.sale}s would become "
+            f"{counted(covered.sum(), 'row')}: {text.number(demand, 1)} {words.sale}s would become "
             f"{text.number(demand * (1 + percent / 100), 1)}."
             if covered.any()
             else "No forecast row matches. Widen the choice."

@@ -5,8 +5,7 @@ from collections.abc import Collection, Sequence
 import streamlit as st
 
 from engine.kinds import KINDS, Kind
-from engine.tables import NOT_IN_FILE, Preview, tables_of
-from engine.tables.schema.columns import Column, Table
+from engine.tables import NOT_IN_FILE, Column, Preview, Table, tables_of
 
 from ..widgets import text
 from . import wording

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
-from engine.editing.scope import Scope
+from engine.editing import Scope
 
 from ..widgets import filters
 

@@ -11,14 +11,25 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from engine import Fault, InputError, Property
-from engine.forecasting import Forecast, Reservations, forecast, read_reservations
-from engine.forecasting.build import DAYS, MOST_DAYS
-from engine.forecasting.reservations import rooms
-from engine.forecasting.reservations.reading import COLUMN_PREFIX, find_columns, reading_settings, with_answers
+from engine.forecasting import (
+    COLUMN_PREFIX,
+    DAYS,
+    MOST_DAYS,
+    WHOLE_HOUSE,
+    Forecast,
+    Reservations,
+    counts_of,
+    find_columns,
+    forecast,
+    is_whole_house,
+    read_reservations,
+    reading_settings,
+    room_counts,
+    with_answers,
+)
 from engine.kinds import HOTEL
-from engine.tables import NOT_IN_FILE, SUFFIXES, Settings
-from engine.tables.parsing.names import name_key
-from engine.tables.schema.reservations import RESERVATIONS
+from engine.tables import NOT_IN_FILE, RESERVATIONS, SUFFIXES, Settings, name_key
+from engine.wording import counted, day_name
 
 from ..charts import figures
 from ..shell import workspace
@@ -82,9 +93,7 @@ def reservations_step() -> Property | None:
 
     settings, set_up = with_answers(remembered, step.answers), hotel.tables["segments"]["segment"] if hotel else ()
     of = (settings, tuple(step.answers.items()), as_of, days, cells.to_csv(), tuple(set_up))
-    result = step.once(
-        "forecast", of, lambda: forecast(found.rows, as_of, rooms.room_counts(cells), days, settings, set_up)
-    )
+    result = step.once("forecast", of, lambda: forecast(found.rows, as_of, room_counts(cells), days, settings, set_up))
     if isinstance(result, InputError):
         st.error("No forecast can be made yet.", icon=":material/error:")
         tables.faults(result.faults)
@@ -160,10 +169,10 @@ def _ask(step: _Step, setting: str, fault: Fault) -> None:
 def _request(step: _Step, rows: pd.DataFrame, hotel: Property | None) -> tuple[date, int, pd.DataFrame]:
     """The date, the days to forecast and the room counts, as last confirmed."""
     first, last = rows["arrival"].min(), rows["arrival"].max()
-    st.markdown(f"**{text.count(len(rows), 'reservation')}**, arriving from {text.day(first)} to {text.day(last)}.")
+    st.markdown(f"**{counted(len(rows), 'reservation')}**, arriving from {day_name(first)} to {day_name(last)}.")
     types = sorted(rows["room_type"].unique())
     by_type = 1 < len(types) <= MOST_TYPES_ASKED and not st.checkbox(
-        "Price the whole house as one room type", bool(hotel and rooms.is_whole_house(rooms.counts_of(hotel)))
+        "Price the whole house as one room type", bool(hotel and is_whole_house(counts_of(hotel)))
     )
     with st.form(f"reservations-{step.key}"):
         places = st.columns(PER_ROW)
@@ -176,14 +185,14 @@ def _request(step: _Step, rows: pd.DataFrame, hotel: Property | None) -> tuple[d
             format="YYYY-MM-DD",
         )
         days = places[1].number_input("Days ahead", 1, MOST_DAYS, DAYS)
-        asked = types if by_type or len(types) == 1 else [rooms.WHOLE_HOUSE]
+        asked = types if by_type or len(types) == 1 else [WHOLE_HOUSE]
         cells = _counts(step, asked, rows["room_type"].value_counts(), hotel)
         step.asked_for |= st.form_submit_button("Make the forecast")
     return as_of, days, cells
 
 
 def _counts(step: _Step, types: list[str], sold: pd.Series, hotel: Property | None) -> pd.DataFrame:
-    known = {name_key(str(row.room_type)): row for row in rooms.counts_of(hotel).itertuples()} if hotel else {}
+    known = {name_key(str(row.room_type)): row for row in counts_of(hotel).itertuples()} if hotel else {}
     spelling, counts = {name_key(name): name for name in types}, []
     if len(types) > 1:
         st.caption(
@@ -194,7 +203,7 @@ def _counts(step: _Step, types: list[str], sold: pd.Series, hotel: Property | No
             places = st.columns(PER_ROW)
         place, own, key = places[position % PER_ROW], known.get(name_key(name)), f"reservations-{step.key}-{name}"
         label = f"Rooms of type {text.md(name)}" if len(types) > 1 else "Rooms in the hotel"
-        hint = f"The export has {text.count(sold[name], 'reservation')} for it." if len(types) > 1 else None
+        hint = f"The export has {counted(sold[name], 'reservation')} for it." if len(types) > 1 else None
         count = place.number_input(label, 0, 100_000, own and int(own.rooms), key=f"{key}-rooms", help=hint)
         better = None
         if others := [other for other in types if other != name]:
@@ -221,8 +230,8 @@ def _show(result: Forecast, notes: tuple[str, ...]) -> None:
         st.metric("Past stays learnt from", text.number(result.stays))
     figures.show(_chart(result.nights), "reservations-chart", "Rooms on the books and demand to come, by night")
     st.caption(
-        f"From {text.count(result.history_days, 'day')} of history, with an allowance for the demand hidden on "
-        f"{text.count(result.full_nights, 'sold-out night')}. Demand above the line is more than the hotel can take."
+        f"From {counted(result.history_days, 'day')} of history, with an allowance for the demand hidden on "
+        f"{counted(result.full_nights, 'sold-out night')}. Demand above the line is more than the hotel can take."
     )
     if result.warnings:
         st.warning("\n".join(f"- {text.md(warning)}" for warning in result.warnings), icon=":material/warning:")

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from engine import Fault, InputError, Property
-from engine.editing.uploads import is_whole_property, remembered_answers, settings_named
+from engine.editing import is_whole_property, remembered_answers, settings_named
 from engine.kinds import KINDS, Kind
-from engine.tables import SUFFIXES, Preview, preview_files, read_files, tables_of, template
-from engine.tables.formats.limits import MEGABYTE, MOST_BYTES
+from engine.tables import MEGABYTE, MOST_BYTES, SUFFIXES, Preview, preview_files, read_files, tables_of, template
+from engine.wording import counted
 
 from ..shell.workspace import Workspace
 from ..widgets import tables, text
@@ -65,7 +65,7 @@ def show(ws: Workspace) -> None:
     _questions(upload, asked)
     if faults := [fault for fault in reading.faults if not fault.question]:
         st.error(
-            f"{text.count(len(faults), 'problem')} to put right. Nothing has been changed. Correct the file and add "
+            f"{counted(len(faults), 'problem')} to put right. Nothing has been changed. Correct the file and add "
             "it again" + (", or match its columns below." if any(p.unused for p in reading.previews) else "."),
             icon=":material/error:",
         )

@@ -10,6 +10,7 @@ import streamlit as st
 
 from engine.errors import Fault, InputError, RackrateError
 from engine.kinds import Kind
+from engine.wording import counted
 
 from ..shell import problems
 from ..widgets import messages, tables, text
@@ -60,7 +61,7 @@ def refusals(kind: Kind, outcome: str = "This edit is not applied yet.") -> Iter
 
 
 def _problems(count: int) -> str:
-    return f"{'is' if count == 1 else 'are'} {text.count(count, 'problem')}"
+    return f"{'is' if count == 1 else 'are'} {counted(count, 'problem')}"
 
 
 def answer_name(setting: str) -> str:

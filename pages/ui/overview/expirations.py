@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan
-from engine.plans.lease_terms import expiration_profile, terms_to_offer
+from engine.analysis import expiration_profile, terms_to_offer
 
 from ..charts import figures
 from ..shell import workspace

@@ -5,17 +5,17 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from engine import Plan
-from engine.analysis.explain.guardrails import MOST_SOLVED, guardrail_costs
+from engine import Plan, guardrail_costs
+from engine.analysis import MOST_SOLVED
 
 from ..shell import problems
-from ..shell.cache import Shelf
+from ..shell.cache import LRUCache
 from ..widgets import tables, text
 from ..widgets.progress import progress_bar
 
 STEPS = (1, 5, 10, 20)  # in % of the reference rate
 
-_rankings: Shelf[pd.DataFrame] = Shelf(64)
+_rankings: LRUCache[pd.DataFrame] = LRUCache(64)
 
 
 @st.fragment

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan
-from engine.analysis import performance
-from engine.analysis.performance import Performance
+from engine.analysis import Performance, horizon, measure_performance, needing_attention, trend_by_day
 from engine.kinds import APARTMENTS, HOTEL, Kind
+from engine.wording import counted, day_name
 
 from ..charts import figures
 from ..shell import navigation
@@ -24,7 +24,7 @@ NO_CURRENCY = "No currency is set: choose one on the Data page, under Property."
 
 def key_figures(plan: Plan, first: date | None, last: date | None) -> None:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
-    result = derived(plan, performance.performance, first, last)
+    result = derived(plan, measure_performance, first, last)
     planned, reference = result.planned, result.reference
     against = f"The change is against the reference {kind.words.rate}s, within the same capacity."
     with st.container(horizontal=True, gap="xsmall", wrap=True):
@@ -87,11 +87,11 @@ def _coverage(plan: Plan, result: Performance, first: date | None, last: date | 
     words = f"Estimates under your forecast and elasticities, against the reference {kind.words.rate}s."
     if first is None or last is None:
         return words
-    words = f"{'Nights' if kind == HOTEL else 'Move-ins'} from {text.day(first)} to {text.day(last)}. {words}"
+    words = f"{'Nights' if kind == HOTEL else 'Move-ins'} from {day_name(first)} to {day_name(last)}. {words}"
     if result.booked:
-        held = f"{text.count(result.booked, 'room night')} on the books" if kind == HOTEL else "Existing leases"
+        held = f"{counted(result.booked, 'room night')} on the books" if kind == HOTEL else "Existing leases"
         words += f" {held} count in occupancy only, because the inputs give no {kind.words.rate} for them."
-    if (first, last) == performance.horizon(plan) and plan.summary.revenue - result.planned.revenue >= 1:
+    if (first, last) == horizon(plan) and plan.summary.revenue - result.planned.revenue >= 1:
         words += f" Stays that run on past these nights bring revenue to {text.money(plan.summary.revenue, currency)}."
     return words
 
@@ -104,7 +104,7 @@ def attention(plan: Plan, first: date | None, last: date | None) -> None:
         anchor=False,
         help=f"Ranked by the margin that would be lost by leaving each one at its reference {kind.words.rate}s.",
     )
-    ranked = derived(plan, performance.needing_attention, first, last)
+    ranked = derived(plan, needing_attention, first, last)
     if ranked.empty:
         st.write(f"None. The reference {kind.words.rate}s already earn as much as the plan does here.")
         return
@@ -112,7 +112,7 @@ def attention(plan: Plan, first: date | None, last: date | None) -> None:
         for index, row in ranked.head(MOST_LISTED).iterrows():
             with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
                 if isinstance(index, pd.Timestamp):
-                    label = f":primary[**{text.day(index)}**]"
+                    label = f":primary[**{day_name(index)}**]"
                     navigation.link("calendar", label, icon=False, width=140, **navigation.to_day(index))
                 else:
                     product = plan.products.loc[index]
@@ -129,7 +129,7 @@ def _reason(plan: Plan, row: pd.Series) -> str:
     if abs(row["change"]) >= 0.005:
         parts.append(f"{'ADR' if kind == HOTEL else kind.words.rate} {text.percent(row['change'], 0, signed=True)}")
     if row["denied"] > 0.5:
-        parts.append(f"{text.count(row['denied'], kind.words.sale)} turned away")
+        parts.append(f"{counted(row['denied'], kind.words.sale)} turned away")
     return text.sentence(" · ".join(parts) or f"little change in its own {kind.words.rate}")
 
 
@@ -139,31 +139,24 @@ def average_rate(kind: Kind) -> str:
 
 def trend(plan: Plan, first: date, last: date) -> None:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
-    period = slice(pd.Timestamp(first), pd.Timestamp(last))
-    units = derived(plan, performance.inventory_by_day).loc[period]
-    earned = derived(plan, performance.earnings_by_day).loc[period]
-    step = kind.words.period
-    if kind == HOTEL and len(earned) > MOST_DAILY_POINTS:  # a year of weekends hides the seasons
-        units, earned, step = units.resample("7D").sum(), earned.resample("7D").sum(), "week"
-    rate, ratio = text.sentence(average_rate(kind)), performance.ratio
+    # A year of weekends hides the seasons, so a long period goes by weeks.
+    shares, rates, weekly = derived(plan, trend_by_day, first, last, MOST_DAILY_POINTS)
+    step, rate = "week" if weekly else kind.words.period, text.sentence(average_rate(kind))
     left, right = st.columns(2, gap="medium")
     with left:
         st.subheader(f"Occupancy by {step}", anchor=False)
-        shares = [ratio(units["booked"] + units[f"{side}sold"], units["stock"]) for side in performance.SIDES]
         chart = _against_reference(plan, shares, ".0%", ".1%")
-        if units["booked"].any():
-            booked = ratio(units["booked"], units["stock"])
+        if (booked := shares["booked"]).any():
             look = {"fill": "tozeroy", "fillcolor": "rgba(140,140,140,0.2)", "mode": "none"}
             chart.add_scatter(x=booked.index, y=booked, name="On the books", **look)
         figures.show(chart, "occupancy-trend", f"Occupancy by {step}")
     with right:
         st.subheader(text.md(f"{rate} by {step}" + (f" ({currency})" if currency else "")), anchor=False)
-        rates = [ratio(earned[f"{side}revenue"], earned[f"{side}periods"]) for side in performance.SIDES]
         figures.show(_against_reference(plan, rates, ",.0f", ",.2f"), "rate-trend", f"{rate} by {step}")
 
 
-def _against_reference(plan: Plan, sides: list[pd.Series], ticks: str, hover: str) -> go.Figure:
-    planned, reference = sides
+def _against_reference(plan: Plan, sides: pd.DataFrame, ticks: str, hover: str) -> go.Figure:
+    planned, reference = sides["planned"], sides["reference"]
     chart = figures.figure(
         260,
         hovermode="x unified",

@@ -5,19 +5,18 @@ from typing import Any
 
 import streamlit as st
 
-from engine import Plan
-from engine.analysis.simulate.policies import CONTROLLED, FIRST_COME
-from engine.analysis.simulate.risk import Simulation, simulate
+from engine import Plan, simulate
+from engine.analysis import CONTROLLED, FIRST_COME, Simulation
 
 from ..shell import navigation, problems
-from ..shell.cache import Shelf
+from ..shell.cache import LRUCache
 from ..widgets import text
 from ..widgets.progress import progress_bar
 
 YEARS = 200
 CARD_PIXELS = 270
 
-_simulations: Shelf[Simulation] = Shelf(1_000_000, lambda result: max(len(result.sell_out), 20_000))
+_simulations: LRUCache[Simulation] = LRUCache(1_000_000, lambda result: max(len(result.sell_out), 20_000))
 
 
 def _key(plan: Plan, stress: bool) -> Hashable:

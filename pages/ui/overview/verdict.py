@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from engine import InputError, Plan
+from engine.analysis import rationing_worth, rule_cost
 
 from ..shell import plans, problems
 from ..widgets import messages, tables, text
@@ -21,21 +22,15 @@ def proof(plan: Plan) -> tuple[str, str]:
         return text.money(amount, settings.currency)
 
     margin = f"the whole plan's margin of {money(summary.margin)}"
-    cost = summary.unrestricted_margin - summary.margin
+    cost = rule_cost(summary)
     restrictions = "Rules and rounding" if settings.round_to else "Rules"
-    share = ""
-    if summary.unrestricted_margin > 0:
-        part = cost / summary.unrestricted_margin
-        share = f" ({text.percent(part, 2)})" if part >= 1e-4 else " (under 0.01%)"
-    costs = f" {restrictions} cost {money(cost)}{share}." if cost >= 0.005 else ""
+    costs = f" {restrictions} cost {money(cost.amount)}{text.share_in_brackets(cost.share)}." if cost.amount > 0 else ""
     if summary.status == "optimal":
         return "Proven optimal", f"No other {rates} within your bounds and rules can beat {margin}.{costs}"
     if settings.round_to and summary.unrestricted_status == "optimal":
         # Linked rates are found by a search, so part of what the rules seem to cost may be the search's shortfall.
-        if summary.unrestricted_margin - summary.upper_bound >= 0.005 and cost >= 0.005:
-            costs += (
-                f" Within the rules, at most {money(summary.upper_bound - summary.margin)} of that can be won back."
-            )
+        if cost.recoverable is not None:
+            costs += f" Within the rules, at most {money(cost.recoverable)} of that can be won back."
         return (
             "Proven optimal before rules and rounding",
             f"Without them, the whole plan's best margin is {money(summary.unrestricted_margin)}.{costs} "
@@ -79,9 +74,8 @@ def rationing(plan: Plan) -> None:
             st.info(f"**Price alone cannot do it.** Within your bounds, some {words.sale}s have to be turned away.")
             tables.faults([messages.plain_fault(fault, plan.inputs.kind) for fault in error.faults])
             return
-        # Rounding's noise can be larger than the difference, so the plans are compared before it.
         best, priced = plan.summary.unrestricted_margin, pure.summary.unrestricted_margin
-        worth = best - priced if best - priced > 1e-6 * abs(best) else 0.0
+        worth = rationing_worth(plan.summary, pure.summary)
         proven = plan.summary.unrestricted_status == pure.summary.unrestricted_status == "optimal"
         detail = (
             f"Before rules and rounding, the margin is {text.money(best, currency)} with it and "

@@ -14,6 +14,7 @@ import streamlit as st
 from engine import RackrateError
 from engine.kinds import Kind
 from engine.roles import Actor, Role
+from engine.wording import day_name
 
 from ..shell import problems, signin
 from ..widgets import tables, text
@@ -80,4 +81,4 @@ def listing(
 
 
 def moment(when: datetime) -> str:
-    return f"{text.day(when)}, {when:%H:%M} UTC"
+    return f"{day_name(when)}, {when:%H:%M} UTC"

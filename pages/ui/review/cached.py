@@ -3,14 +3,14 @@
 from engine import Plan, history
 from engine.history import Implied, Review
 
-from ..shell.cache import Shelf
+from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
 
 MOST_PRODUCTS, LEAST_WEIGHT = 400_000, 50_000
 
-_reviews: Shelf[Review] = Shelf(MOST_PRODUCTS, lambda found: max(len(found.plan.products), LEAST_WEIGHT))
-_plans: Shelf[Plan] = Shelf(MOST_PRODUCTS, lambda found: max(len(found.products), LEAST_WEIGHT))
-_implied: Shelf[Implied] = Shelf(8)
+_reviews: LRUCache[Review] = LRUCache(MOST_PRODUCTS, lambda found: max(len(found.plan.products), LEAST_WEIGHT))
+_plans: LRUCache[Plan] = LRUCache(MOST_PRODUCTS, lambda found: max(len(found.products), LEAST_WEIGHT))
+_implied: LRUCache[Implied] = LRUCache(8)
 
 
 def review(ws: Workspace) -> Review | None:

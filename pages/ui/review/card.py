@@ -10,6 +10,7 @@ from engine import tables as inputs
 from engine.history import Implied, Review
 from engine.kinds import HOTEL
 from engine.roles import Actor, Role
+from engine.wording import counted
 
 from ..charts import figures
 from ..shell.workspace import Workspace
@@ -21,22 +22,16 @@ def occupancy(review: Review, implied: Implied | None) -> None:
     if implied is None:
         st.info("Nothing is published yet. Approve some changes to see the occupancy that they imply.")
         return
-    kind, resources = review.run.kind, implied.resources
-    missing = f" {text.count(implied.unpublished, kind.words.rate)} not yet approved sell nothing here."
+    kind = review.run.kind
+    missing = f" {counted(implied.unpublished, kind.words.rate)} not yet approved sell nothing here."
     st.caption(
         f"This run's forecast at the published {kind.words.rate}s and statuses, with what is on the books, before any "
         f"booking limit.{missing if implied.unpublished else ''}"
     )
-    by = resources.groupby(kind.resource_keys[0], sort=kind.dated)[
-        ["stock", "booked", "planned", "implied", "over"]
-    ].sum()
-    by = by[by["stock"] > 0]
-    if kind.dated:  # after the last arrival there is only the tail of its stays
-        by = by.loc[: review.plan.products[kind.start].max()]
-    x = by.index if kind.dated else [text.html(name) for name in by.index]
+    shares = implied.occupancy(review.plan)
+    x = shares.index if kind.dated else [text.html(name) for name in shares.index]
     chart = figures.figure(300, yaxis={"tickformat": ".0%", "rangemode": "tozero"}, hovermode="x unified")
     chart.update_xaxes(hoverformat="%a %-d %b %Y")
-    shares = {name: (by["booked"] + by[name]) / by["stock"] for name in ("planned", "implied")}
     for column, name, colour in (
         ("planned", "The plan", figures.GREY),
         ("implied", "The published card", figures.BLUE),
@@ -47,7 +42,7 @@ def occupancy(review: Review, implied: Implied | None) -> None:
             )
         else:
             chart.add_bar(x=x, y=shares[column], name=name, marker_color=colour, yhoverformat=".1%")
-    if (over := by.index.isin(implied.oversold[kind.resource_keys[0]])).any():
+    if (over := shares["oversold"].to_numpy()).any():
         marker = {"color": figures.RED, "symbol": "x", "size": 8}
         chart.add_scatter(
             x=pd.Index(x)[over],

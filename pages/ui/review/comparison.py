@@ -4,17 +4,17 @@ import pandas as pd
 import streamlit as st
 
 from engine import Plan, history
-from engine.history import Comparison
-from engine.history.comparison import resources_of
+from engine.history import RunComparison, resources_of
 from engine.kinds import Kind
+from engine.wording import counted, day_name
 
 from ..charts import figures, heatmaps
-from ..shell.cache import Shelf
+from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
 from ..widgets import filters, messages, tables, text, why
 from . import actions
 
-_comparisons: Shelf[Comparison] = Shelf(400_000, lambda found: max(len(found.rates), 50_000))
+_comparisons: LRUCache[RunComparison] = LRUCache(400_000, lambda found: max(len(found.rates), 50_000))
 
 
 def compare(ws: Workspace, runs: pd.DataFrame) -> None:
@@ -33,16 +33,16 @@ def compare(ws: Workspace, runs: pd.DataFrame) -> None:
         st.markdown(f"Margin **{text.md(margin)}**  \n{len(moved):,} of {len(found.rates):,} {kind.words.rate}s moved")
     _inputs(found, kind)
     st.subheader(f"{text.sentence(kind.words.rate)}s that moved", anchor=False)
-    added, removed = (len(plan.products) - len(found.rates) for plan in (found.later, found.earlier))
+    added, removed = found.added, found.removed
     if added or removed:
         st.caption(f"Not compared: {added:,} that are only in run {later}, and {removed:,} only in run {earlier}.")
     if moved.empty:
         st.caption("None.")
         return
-    day = _calendar(found.rates, kind) if kind.dated else None
+    day = _calendar(found.by_date(), kind) if kind.dated else None
     if day is not None and (moved[kind.start] == day).any():
         moved = moved[moved[kind.start] == day]
-        st.button(f"Only {text.day(day)}: show all dates", on_click=lambda: filters.put(day=None))
+        st.button(f"Only {day_name(day)}: show all dates", on_click=lambda: filters.put(day=None))
     moved = moved.assign(change=moved["rate"] / moved["previous_rate"] - 1)
     moved = moved.sort_values("change", key=abs, ascending=False, kind="stable")
     shown = moved[[*kind.product_keys, "previous_rate", "rate", "change", "previous_status", "status"]]
@@ -50,7 +50,7 @@ def compare(ws: Workspace, runs: pd.DataFrame) -> None:
     why.why_it_changed(found.earlier, found.later, moved.iloc[row])
 
 
-def _inputs(found: Comparison, kind: Kind) -> None:
+def _inputs(found: RunComparison, kind: Kind) -> None:
     lines = [
         f"**{text.md(tables.label(row['table'], kind))}**: {text.md(_edits(row, kind))}."
         for _, row in found.tables.iterrows()
@@ -68,19 +68,13 @@ def _edits(table: pd.Series, kind: Kind) -> str:
     """Such as "2 rows changed (rate), 1 row added"."""
     columns = ", ".join(tables.label(name, kind).lower() for name in table["columns"].split(", "))
     words = {"changed": f"changed ({columns})", "added": "added", "removed": "removed"}
-    return ", ".join(f"{text.count(table[edit], 'row')} {words[edit]}" for edit in words if table[edit]) or "reordered"
+    return ", ".join(f"{counted(table[edit], 'row')} {words[edit]}" for edit in words if table[edit]) or "reordered"
 
 
-def _calendar(rates: pd.DataFrame, kind: Kind) -> pd.Timestamp | None:
+def _calendar(dates: pd.DataFrame, kind: Kind) -> pd.Timestamp | None:
     """Returns the date that was clicked."""
-    weight = rates["sales"] + rates["previous_sales"] + 1e-9
-    sums = (
-        (rates[["rate", "previous_rate"]].mul(weight, axis=0).assign(moved=rates["moved"]))
-        .groupby(rates[kind.start])
-        .sum()
-    )
-    move = (sums["rate"] / sums["previous_rate"] - 1).where(sums["moved"] > 0)
-    hover = sums["moved"].map(lambda count: f"{text.count(count, kind.words.rate)} moved")
+    move = dates["change"]
+    hover = dates["moved"].map(lambda count: f"{counted(count, kind.words.rate)} moved")
     st.caption(f"The average move on each {kind.words.start} date, in %, weighted by sales. Click a date for its rows.")
 
     def write(share: float) -> str:
@@ -101,7 +95,7 @@ def evolve(ws: Workspace, plan: Plan) -> None:
             resource = {"resource": filters.select("Resource", resources["resource"].tolist(), "resource")}
         last = filters.select("Runs", [30, 90, 365], "runs", show="The last {}".format, width=140)
     trend = history.evolution(ws.name, product, resource, last)
-    labels = [f"Run {row.run}<br>{text.day(row.as_of, year=False)}" for row in trend.itertuples()]
+    labels = [f"Run {row.run}<br>{day_name(row.as_of, year=False)}" for row in trend.itertuples()]
     chart = figures.figure(340, yaxis={"title": text.html(currency), "rangemode": "tozero"}, hovermode="x unified")
     chart.update_xaxes(nticks=12, tickangle=0, title="Run, and the date that it was made for")
     bid_price = f"Bid price of the first {kind.words.period}" if kind.dated else "Bid price"
@@ -123,7 +117,7 @@ def _choose_product(plan: Plan, kind: Kind) -> dict[str, object]:
     for key, name in (names if kind.dated else {"product": "product"}).items():
         best = products[key].loc[products["sales"].idxmax()]
         options = products[key].drop_duplicates().sort_values().tolist()
-        show = text.day if key == kind.start else str
+        show = day_name if key == kind.start else str
         products = products[
             products[key] == filters.select(tables.label(key, kind), options, name, default=best, show=show)
         ]

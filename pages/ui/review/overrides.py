@@ -9,8 +9,8 @@ import streamlit as st
 from engine import history
 from engine.history import Override, OverridePreview, Review
 from engine.kinds import Kind
-from engine.markets.market import some
 from engine.roles import Actor, Role
+from engine.wording import counted, shortlist
 
 from ..shell import problems, signin
 from ..widgets import tables, text
@@ -41,7 +41,7 @@ def dialog(review: Review, scopes: list[Override] | None = None) -> None:
     if scopes is None:
         scopes = _ask_scope(review)
     else:
-        st.markdown(text.md(some([scope.covering(kind) for scope in scopes])))
+        st.markdown(text.md(shortlist([scope.covering(kind) for scope in scopes])))
     choices = {"rate": f"Fixed {kind.words.rate}", "floor": "Floor", "ceiling": "Ceiling", "closed": "Close"}
     what = st.segmented_control(
         "Override",
@@ -109,7 +109,7 @@ def _effect(preview: OverridePreview) -> str:
     held = ", ".join(f"{statuses[status]:,} {status}" for status in ("limited", "closed") if status in statuses)
     return (
         f"It {effect} in margin, as estimated under your elasticities. It publishes "
-        f"{text.count(len(preview.cells), run.kind.words.rate)} now{f' ({held})' if held else ''}. "
+        f"{counted(len(preview.cells), run.kind.words.rate)} now{f' ({held})' if held else ''}. "
         "Whatever else it moves is queued for review."
     )
 
@@ -122,7 +122,7 @@ def in_force(review: Review, revision: str) -> None:
     def end(actor: Actor) -> str:
         for number in chosen:
             history.end_override(actor, run.property, number)
-        return f"Ended {text.count(len(chosen), 'override')}. Run again for new recommendations."
+        return f"Ended {counted(len(chosen), 'override')}. Run again for new recommendations."
 
     with st.container(horizontal=True):
         if st.button("New override", **actions.allowed(Role.APPROVER, type="primary")):

@@ -9,10 +9,10 @@ import pandas as pd
 import streamlit as st
 
 from engine import history
-from engine.history import Implied, Review
-from engine.history.review.changes import REASONS, by_date, moves
+from engine.history import REASONS, Implied, Review, by_date, moves
 from engine.kinds import Kind
 from engine.roles import Actor, Role
+from engine.wording import counted
 
 from ..widgets import filters, tables, text, why
 from . import actions, overrides
@@ -97,7 +97,7 @@ def _height(rows: pd.DataFrame) -> int | str:
 
 
 def _dates(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> list[pd.Timestamp]:
-    st.caption(f"{text.count(rows[kind.start].nunique(), 'date')}. Tick some to see only their rows.")
+    st.caption(f"{counted(rows[kind.start].nunique(), 'date')}. Tick some to see only their rows.")
     dates = by_date(rows, kind).dropna(axis="columns", how="all")
     config = {
         kind.start: st.column_config.DateColumn(tables.label(kind.start, kind), format="ddd D MMM YY", width=104),
@@ -115,7 +115,7 @@ def _rows(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> None:
     top = rows.head(tables.MOST_ROWS)
     unit = f" ({currency})" if currency else ""
     of = f"The top {len(top):,} of " if len(rows) > len(top) else ""
-    st.caption(text.md(f"{of}{text.count(len(rows), 'row')}, by the revenue at stake{unit}."))
+    st.caption(text.md(f"{of}{counted(len(rows), 'row')}, by the revenue at stake{unit}."))
     # On a first run there is nothing published to judge a rate against, so the reference stands in.
     unpublished = top["previous_rate"].isna().all()
     top = top.assign(previous_rate=top["reference_rate"]) if unpublished else top
@@ -168,7 +168,7 @@ def _decisions(review: Review, selection: Callable[[], pd.DataFrame], matching: 
         chosen, act = rows(), history.approve if verb == "Approved" else history.reject
         count = act(actor, review.run.run, chosen, st.session_state.get(note, ""))
         tied = f", {count - len(chosen):,} of them tied to your choice by a rule" if count > len(chosen) else ""
-        return f"{verb} {text.count(count, 'change')}{tied}."
+        return f"{verb} {counted(count, 'change')}{tied}."
 
     every = "all" if len(matching) == len(review.pending) else "these"
     count = len(selection())

@@ -1,4 +1,4 @@
-"""A cache that all sessions share. Streamlit's own count entries, and plans differ 10,000-fold in size."""
+"""A cache that all sessions share. Streamlit's caches limit the count of entries, but plans vary widely in size."""
 
 import threading
 from collections import OrderedDict
@@ -8,8 +8,8 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 
-class Shelf(Generic[T]):
-    """Keeps the values last used, up to a total weight. Values are shared, so treat them as read-only."""
+class LRUCache(Generic[T]):
+    """Drops the least recently used values beyond a total weight. Values are shared: treat them as read-only."""
 
     def __init__(self, capacity: int, weigh: Callable[[T], int] = lambda value: 1) -> None:
         self._capacity, self._weigh = capacity, weigh

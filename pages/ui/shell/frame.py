@@ -5,12 +5,12 @@ import zlib
 import streamlit as st
 
 from engine import RackrateError
-from engine.plans.comparison import changed_assumptions
+from engine.analysis import changed_assumptions
 from engine.roles import Role
 
 from ..widgets import text
 from . import navigation, problems, signin, workspace
-from .cache import Shelf
+from .cache import LRUCache
 from .workspace import Workspace
 
 # Drawn here because the browser would fetch a Material icon for the tab from Google.
@@ -33,7 +33,7 @@ STYLE = """<style>
 .js-plotly-plot .textpoint text { fill: currentColor !important; fill-opacity: 1 !important; }
 </style>"""
 
-_assumptions: Shelf[list[str]] = Shelf(64)
+_assumptions: LRUCache[list[str]] = LRUCache(64)
 
 
 def start_at_the_top(*place: str | None) -> None:

@@ -7,12 +7,12 @@ import streamlit as st
 import engine
 from engine import InputError, Plan, Property
 
-from .cache import Shelf
+from .cache import LRUCache
 
 MOST_PRODUCTS = 1_000_000  # kept across all plans: a few hundred megabytes
 LEAST_WEIGHT = 20_000
 
-_plans: Shelf[Plan | InputError] = Shelf(
+_plans: LRUCache[Plan | InputError] = LRUCache(
     MOST_PRODUCTS, lambda plan: max(len(plan.products) if isinstance(plan, Plan) else 0, LEAST_WEIGHT)
 )
 _latest: dict[str, Hashable] = {}  # the key of each property's last plan

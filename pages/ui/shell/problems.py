@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from engine.errors import InputError, RackrateError
+from engine.wording import counted
 
 from ..widgets import messages, tables, text
 from . import navigation
@@ -21,7 +22,7 @@ UNEXPECTED = (
 def show(error: Exception, mend: bool = False) -> None:
     """With `mend`, bad input comes with links to the pages where it can be put right."""
     if isinstance(error, InputError):
-        st.error(f"The inputs have {text.count(len(error.faults), 'problem')}.", icon=":material/error:")
+        st.error(f"The inputs have {counted(len(error.faults), 'problem')}.", icon=":material/error:")
         # Above the problems, because a long list of them would push the way out off the screen.
         if mend:
             with st.container(horizontal=True):

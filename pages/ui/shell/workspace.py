@@ -16,7 +16,7 @@ from engine.roles import Actor, Role
 
 from ..widgets import filters, text
 from . import plans, signin
-from .cache import Shelf
+from .cache import LRUCache
 
 T = TypeVar("T")
 MOST_ROWS = 1_000_000  # of inputs, on each shelf
@@ -31,9 +31,9 @@ def _rows(prop: Property | None) -> int:
     return max(sum(map(len, prop.tables.values())) if prop else 0, 5_000)
 
 
-_inputs: Shelf[Property] = Shelf(MOST_ROWS, _rows)
-_drafts: Shelf[Draft | None] = Shelf(MOST_ROWS, lambda draft: _rows(draft.inputs if draft else None))
-_results: Shelf[Any] = Shelf(64)
+_inputs: LRUCache[Property] = LRUCache(MOST_ROWS, _rows)
+_drafts: LRUCache[Draft | None] = LRUCache(MOST_ROWS, lambda draft: _rows(draft.inputs if draft else None))
+_results: LRUCache[Any] = LRUCache(64)
 _first_start = threading.Lock()
 
 

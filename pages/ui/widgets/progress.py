@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from engine.analysis.basis import Progress
+from engine.analysis import Progress
 
 
 @contextmanager

@@ -2,9 +2,9 @@
 
 import math
 import re
-from datetime import date
 
 from engine.kinds import Kind
+from engine.wording import counted
 
 NOTHING = "–"
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
@@ -45,20 +45,17 @@ def percent(fraction: float, decimals: int = 1, signed: bool = False) -> str:
     return f"{number(100 * fraction, decimals, signed)}%" if math.isfinite(fraction) else NOTHING
 
 
-def day(when: date, year: bool = True) -> str:
-    """Such as "Fri 5 Mar 2027"."""
-    return f"{when:%a} {when.day} {when:%b}" + (f" {when.year}" if year else "")
-
-
-def count(how_many: float, noun: str) -> str:
-    """Such as "1 night" or "1,200 nights"."""
-    return f"{how_many:,.0f} {noun}{'' if round(how_many) == 1 else 's'}"
-
-
 def sentence(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
 def length(kind: Kind, periods: float) -> str:
     """Such as "3 nights" or "12 months"."""
-    return count(periods, kind.words.billing_period)
+    return counted(periods, kind.words.billing_period)
+
+
+def share_in_brackets(fraction: float | None) -> str:
+    """Such as " (1.25%)", to follow an amount."""
+    if fraction is None:
+        return ""
+    return f" ({percent(fraction, 2)})" if fraction >= 1e-4 else " (under 0.01%)"

@@ -7,30 +7,28 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from engine import Plan, history
-from engine.analysis.explain.blends import CAUSES
-from engine.analysis.explain.changes import explain_changes
-from engine.analysis.explain.explanation import explain, to_cents
+from engine import Plan, explain, explain_changes, history
+from engine.analysis import CAUSES, find_product, to_cents
 from engine.history import RunInfo
 from engine.kinds import Kind
-from engine.markets.market import locate
+from engine.wording import counted
 
 from ..charts import figures
 from ..shell import problems
-from ..shell.cache import Shelf
+from ..shell.cache import LRUCache
 from . import messages, text
 from .progress import progress_bar
 
 MOST_NIGHTS = 10  # with a bar each; the rest share one
 Product: TypeAlias = Mapping[str, Any] | pd.Series
 
-_splits: Shelf[pd.DataFrame] = Shelf(1_000_000, lambda split: max(len(split), 20_000))
-_earlier_plans: Shelf[Plan] = Shelf(400_000, lambda plan: max(len(plan.products), 50_000))
+_splits: LRUCache[pd.DataFrame] = LRUCache(1_000_000, lambda split: max(len(split), 20_000))
+_earlier_plans: LRUCache[Plan] = LRUCache(400_000, lambda plan: max(len(plan.products), 50_000))
 
 
 def why_this_rate(plan: Plan, product: Product, key: str = "why") -> None:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
-    if (row := _row(kind, plan.products, product)) < 0:
+    if (row := find_product(kind, plan.products, product)) < 0:
         st.info(f"This plan has no such {kind.words.rate}. Choose another.")
         return
     explanation = explain(plan, row)
@@ -50,7 +48,7 @@ def why_this_rate(plan: Plan, product: Product, key: str = "why") -> None:
 def why_it_changed(before: Plan, after: Plan, product: Product, key: str = "why-changed") -> None:
     """The first use for two plans takes a few solves, so it waits for a click. It then serves all of their rates."""
     kind, currency = after.inputs.kind, after.inputs.settings.currency
-    if before.inputs.kind != kind or min(_row(kind, plan.products, product) for plan in (before, after)) < 0:
+    if before.inputs.kind != kind or min(find_product(kind, plan.products, product) for plan in (before, after)) < 0:
         st.caption(f"This {kind.words.rate} is in only one of the two runs, so it has no move to explain.")
         return
     pair = tuple((plan.inputs.digest, plan.summary.rationing) for plan in (before, after))
@@ -61,7 +59,7 @@ def why_it_changed(before: Plan, after: Plan, product: Product, key: str = "why-
     with problems.explained():
         with progress_bar("Solving with one change at a time…") as progress:
             split = _splits.get(pair, lambda: explain_changes(before, after, progress))
-        move = split.iloc[_row(kind, split, product)]
+        move = split.iloc[find_product(kind, split, product)]
         amounts, names = move[list(CAUSES)].astype(float), _cause_names(kind)
         st.markdown(text.md(_move_sentence(kind, currency, move, amounts)))
         chart = waterfall(("Before", "After"), move["before"], [names[cause] for cause in CAUSES], amounts, currency)
@@ -108,18 +106,12 @@ def waterfall(ends: tuple[str, str], start: float, labels: list[str], amounts: p
     )
 
 
-def _row(kind: Kind, products: pd.DataFrame, product: Product) -> int:
-    keys = kind.product_keys
-    wanted = pd.DataFrame({key: [product[key]] for key in keys}).astype(products[keys].dtypes.to_dict())
-    return int(locate(products, wanted)[0])
-
-
 def _fewer_nights(parts: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     nights = parts[parts["cause"] == "scarcity"]
     if len(nights) <= MOST_NIGHTS:
         return parts
     rest = nights.drop(nights["amount"].nlargest(MOST_NIGHTS - 1).index)
-    label = text.count(len(rest), f"other scarce {kind.words.period or 'resource'}")
+    label = counted(len(rest), f"other scarce {kind.words.period or 'resource'}")
     merged = pd.DataFrame({"label": label, "amount": rest["amount"].sum()}, index=[nights.index[-1] + 0.5])
     return pd.concat([parts.drop(rest.index), merged]).sort_index()
 

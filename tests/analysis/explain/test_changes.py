@@ -3,7 +3,7 @@ import pytest
 
 import engine
 from engine import tables
-from engine.analysis.explain.blends import CAUSES, blend
+from engine.analysis.explain.mixed_inputs import CAUSES, mix_inputs
 from engine.demos import load_demo
 from tests.analysis.hotels import day, nightly, one_night, random_hotel, random_network, stay
 from tests.markets.apartments.buildings import seasonal
@@ -86,7 +86,7 @@ def test_the_parts_sum_to_the_move_when_dates_and_products_differ():
 @pytest.mark.parametrize("make", [load_demo, lambda: random_network(0, 0.3), lambda: seasonal(weeks=12)])
 def test_a_plan_blended_with_itself_has_its_own_rates(make):
     plan = engine.solve(make())
-    again = engine.solve(blend(plan, plan, plan, plan))
+    again = engine.solve(mix_inputs(plan, plan, plan, plan))
     assert again.rates["rate"].to_numpy() == pytest.approx(plan.rates["rate"], rel=1e-6)
 
 

@@ -4,7 +4,6 @@ import pytest
 from scipy.stats import poisson
 
 import engine
-from engine.analysis.basis import market_of
 from engine.analysis.simulate import risk
 from engine.analysis.simulate.policies import CONTROLLED, FIRST_COME, PLAN, policies
 from engine.analysis.simulate.simulation import draw_shoppers, evenly, run, run_resolving
@@ -57,7 +56,7 @@ def test_a_stay_closed_by_an_override_sells_only_at_the_reference_rates():
 @pytest.mark.parametrize("prop", [random_hotel(0), random_hotel(1), random_network(0, 0.3), seasonal(weeks=12)])
 def test_no_simulated_night_is_oversold(prop):
     plan = engine.solve(prop)
-    problem = market_of(plan).problem
+    problem = plan.market.problem
     busy = risk._truth(problem, 3.0, 1.0)
     most = risk.most_demand(busy)
     for policy in policies(plan):
@@ -111,7 +110,7 @@ def test_resolving_reprices_for_the_rooms_and_the_time_left():
 
 def test_resolving_wins_back_margin_when_the_forecast_is_too_low():
     plan = one_night(400, forecast=[stay(demand=400)])
-    truth, policy = risk._truth(market_of(plan).problem, 1.5, 1.0), policies(plan)[0]
+    truth, policy = risk._truth(plan.market.problem, 1.5, 1.0), policies(plan)[0]
     shoppers = draw_shoppers(risk.most_demand(truth), [0], 0)
     fixed = run(truth, policy.controls, shoppers).margin
     assert fixed == pytest.approx([400 * 100])

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...markets.market import locate
+from ...matching import positions
 from ...optimize.arrays import Floats
 from ...plans.plan import Plan
 from ...tables import Property, as_of
@@ -16,7 +16,7 @@ CAUSES = ("forecast", "on_the_books", "elasticities", "rules")
 STOCK_TABLES = {"capacity": "room_type", "resources": "resource", "units": "unit_type", "expirations": None}
 
 
-def blend(forecast: Plan, on_the_books: Plan, elasticities: Plan, rules: Plan) -> Property:
+def mix_inputs(forecast: Plan, on_the_books: Plan, elasticities: Plan, rules: Plan) -> Property:
     """The products and the date are the forecast's. What another source does not know of stays as that plan has it."""
     base, kind = forecast.inputs, forecast.inputs.kind
     tables = {**rules.inputs.tables, kind.demand_table: _demand(forecast, elasticities, rules)}
@@ -41,7 +41,7 @@ def _demand(forecast: Plan, elasticities: Plan, rules: Plan) -> pd.DataFrame:
     keys = products[kind.product_keys]
 
     def column(frame: pd.DataFrame, name: str, otherwise: Floats | float) -> Floats:
-        at = locate(frame, keys)
+        at = positions(keys, frame)
         return np.where(at >= 0, frame[name].to_numpy(float)[at], otherwise)
 
     def own_terms(plan: Plan, name: str, otherwise: Floats | float) -> Floats:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ..parsing.headers import find_table
+from ..parsing.wide import wide_layout
+from ..property import Property
+from ..report import cell_text
+from ..schema.columns import Table
+from ..schema.tables import tables_of
 from .loading import open_files
-from .parsing.headers import find_table
-from .parsing.wide import wide_layout
-from .property import Property
-from .report import cell_text
-from .schema.columns import Table
-from .schema.tables import tables_of
 
 ROWS_SHOWN = 8
 

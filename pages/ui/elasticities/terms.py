@@ -8,16 +8,28 @@ import pandas as pd
 import streamlit as st
 
 from engine import Property, RackrateError
-from engine.editing.grids import not_inherited, segments_grid, with_cells, with_inherited
-from engine.editing.response import OWN_TERMS, own_terms, set_by_ceiling, terms_by_product, typical, without_own_terms
-from engine.forecasting.starting_values import illustrative
+from engine.editing import (
+    OWN_TERMS,
+    not_inherited,
+    own_terms,
+    products_of_row,
+    segments_grid,
+    set_by_ceiling,
+    typical,
+    with_cells,
+    with_inherited,
+    without_own_terms,
+)
+from engine.forecasting import illustrative
 from engine.kinds import APARTMENTS
 from engine.tables import tables_of, with_settings
+from engine.wording import counted
 
+from ..inputs import editors, wording
 from ..shell import workspace
 from ..shell.workspace import Workspace
 from ..widgets import filters, text
-from . import curve, editors, wording
+from . import curve
 
 MOST_NAMED = 4
 
@@ -64,7 +76,7 @@ def _products(ws: Workspace) -> pd.DataFrame:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         rows = editors.search(ws.inputs.tables["products"], ["product"], "products")
         elasticity = st.number_input("Elasticity for all of these", 0.0, 1000.0, None, 0.1, width=190)
-        pressed = st.button(f"Set for {text.count(len(rows), 'product')}", disabled=rows.empty)
+        pressed = st.button(f"Set for {counted(len(rows), 'product')}", disabled=rows.empty)
     if pressed and elasticity is None:
         st.info("Type an elasticity first.")
     elif pressed:
@@ -85,23 +97,14 @@ def _curve(ws: Workspace, rows: pd.DataFrame) -> None:
     names = [wording.row_name(row, ws.kind) for _, row in rows.iterrows()]
     positions = range(len(rows))
     position = filters.select("Row to explain", positions, "row", show=names.__getitem__, label_visibility="collapsed")
-    products = _governed(ws.inputs, rows, position)
+    products = products_of_row(ws.inputs, rows, position)
     if products.empty:
         st.info("This row applies to nothing in the forecast: no date or name matches, or narrower rows cover it all.")
         return
     curve.show(typical(products), ws.kind, ws.currency)
     if ws.kind.dated:
         costs = ", before make-ready and vacancy costs" if ws.kind == APARTMENTS else ""
-        st.caption(f"The average of {text.count(len(products), 'forecast row')}{costs}.")
-
-
-def _governed(prop: Property, rows: pd.DataFrame, position: int) -> pd.DataFrame:
-    products, row = terms_by_product(prop), rows.iloc[position]
-    if not prop.kind.dated:
-        return products[products["product"] == row["product"]]
-    stored = position < len(prop.tables["segments"])  # the grid adds rows for the segments that have none
-    products = products[products["segment_row"] == (position if stored else -1)]
-    return products[products["segment"] == row["segment"]]
+        st.caption(f"The average of {counted(len(products), 'forecast row')}{costs}.")
 
 
 def _hints(ws: Workspace) -> None:
@@ -121,7 +124,7 @@ def _hints(ws: Workspace) -> None:
         _hint(ws, message, "Copy from the general row", partial(with_inherited, inputs))
     for term, segments in own_terms(inputs).items():
         message = (
-            f"The forecast sets its own {term} in {text.count(sum(segments.values()), 'row')} "
+            f"The forecast sets its own {term} in {counted(sum(segments.values()), 'row')} "
             f"({wording.listed(segments)}), and there it overrides this grid."
         )
         _hint(ws, message, f"Use the grid's {term}", partial(without_own_terms, inputs, term))
@@ -152,7 +155,7 @@ def _ceilings(ws: Workspace) -> None:
         for row in found.itertuples()
     ]
     st.warning(
-        f"**{text.count(total, rate)} {'is' if total == 1 else 'are'} set by the ceiling alone:** "
+        f"**{counted(total, rate)} {'is' if total == 1 else 'are'} set by the ceiling alone:** "
         f"{text.md(wording.listed(names, MOST_NAMED))}. Demand there is inelastic enough that each rise to the ceiling "
         f"earns more than it loses, even with {ws.kind.words.unit}s to spare. Make sure that you would charge the "
         "ceiling, or raise the elasticity.",

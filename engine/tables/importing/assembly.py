@@ -6,20 +6,21 @@ from functools import cache
 
 import pandas as pd
 
-from ..kinds import Kind
-from .checks.consistency import check
-from .checks.spellings import unify_names
-from .formats.sheet import Sheet
-from .parsing.cells import type_table
-from .parsing.headers import RawTable, find_table
-from .parsing.rows import data_rows
-from .parsing.wide import read_wide, wide_layout
-from .property import Property
-from .report import Report
-from .schema.columns import Table
-from .schema.tables import SETTINGS, TABLES
-from .settings import Settings
-from .settings_table import Given, given_in_rows
+from ...kinds import Kind
+from ...notes import Note
+from ..checks.consistency import check
+from ..checks.spellings import unify_names
+from ..formats.sheet import Sheet
+from ..parsing.cells import type_table
+from ..parsing.headers import RawTable, find_table
+from ..parsing.rows import data_rows
+from ..parsing.wide import read_wide, wide_layout
+from ..property import Property
+from ..report import Report
+from ..schema.columns import Table
+from ..schema.tables import SETTINGS, TABLES
+from ..settings import Settings
+from ..settings_table import Given, given_in_rows
 
 FILES = "files"  # where a note about reading belongs to no table
 
@@ -63,15 +64,15 @@ def assemble(
     check(prop, report)
     report.raise_faults()
 
-    # A note that starts with a table's name is about how it was read, and lasts as long as that table does.
-    untouched = tuple(f"{name}: " for name in (*tables, "settings", FILES) if name not in sheets)
-    notes = [note for note in base.notes if note.startswith(untouched)] if base else []
-    notes += [f"{table}: {text}" if table else text for table, text in report.notes]
+    # A note about how a table was read lasts as long as that table does.
+    untouched = {*tables, "settings", FILES} - set(sheets)
+    notes = [note for note in base.typed_notes if note.subject in untouched] if base else []
+    notes += [Note("input", table, f"{table}: {text}" if table else text) for table, text in report.notes]
     tables = {
         name: frame if frame.index.is_unique else frame.set_axis(range(2, len(frame) + 2))
         for name, frame in prop.tables.items()
     }
-    return replace(prop, tables=tables, notes=tuple(dict.fromkeys(notes)))
+    return replace(prop, tables=tables, typed_notes=tuple(dict.fromkeys(notes)))
 
 
 @cache

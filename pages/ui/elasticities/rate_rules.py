@@ -6,13 +6,14 @@ from typing import Any
 import streamlit as st
 
 from engine import Plan, RackrateError
-from engine.editing.grids import rooms_grid, segments_grid
+from engine.analysis import rule_cost
+from engine.editing import rooms_grid, segments_grid
 from engine.kinds import APARTMENTS, HOTEL
 from engine.tables import with_settings
 
+from ..inputs import editors, wording
 from ..shell.workspace import Workspace
 from ..widgets import messages, text
-from . import editors, wording
 
 CONFLICTS = {"widen": "Widen percentage floors and ceilings as little as needed", "stop": "Stop, and name the conflict"}
 
@@ -111,22 +112,19 @@ def _hierarchy(ws: Workspace) -> None:
 
 
 def _cost(plan: Plan, currency: str) -> None:
-    summary, kind = plan.summary, plan.inputs.kind
-    cost, free = summary.unrestricted_margin - summary.margin, summary.unrestricted_margin
-    about = "" if summary.status == summary.unrestricted_status == "optimal" else "about "
-    share = (
-        "" if free <= 0 else f" ({text.percent(abs(cost) / free, 2)})" if abs(cost) >= 1e-4 * free else " (under 0.01%)"
-    )
-    amount = text.md(f"{about}{text.money(abs(cost), currency, 0)}{share}")
+    kind, cost, free = plan.inputs.kind, rule_cost(plan.summary), plan.summary.unrestricted_margin
+    money = text.money(abs(cost.amount), currency, 0 if abs(cost.amount) >= 1 else 2)
+    amount = text.md(f"{'' if cost.proven else 'about '}{money}{text.share_in_brackets(cost.share)}")
     against = f"against {text.md(text.money(free, currency, 0))} with no rules and no rounding"
-    if abs(cost) < 0.5:
+    if not cost.amount:
         st.markdown("**The rules in force cost no margin.**")
-    elif cost > 0:
+    elif cost.amount > 0:
         st.markdown(f"**The rules and rounding cost {amount}** of estimated margin, {against}.")
     else:
         st.markdown(
             f"**The estimated margin is {amount} higher**, {against}. The rules take some {kind.words.rate}s past "
             "their usual bounds."
         )
-    for warning in filter(messages.names_a_rule, summary.warnings):
-        st.warning(text.md(messages.plain(warning, kind)), icon=":material/warning:")
+    for note in plan.notes:
+        if note.kind == "rule":
+            st.warning(text.md(messages.plain(note.text, kind)), icon=":material/warning:")

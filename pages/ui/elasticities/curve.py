@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from engine.editing.response import Typical
+from engine.editing import Typical
 from engine.kinds import Kind
 
 from ..charts import figures

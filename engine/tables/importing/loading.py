@@ -5,18 +5,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..errors import InputError, Question
-from ..kinds import KINDS, Kind
+from ...errors import InputError, Question
+from ...kinds import KINDS, Kind
+from ..formats.files import SUFFIXES, read_bytes, read_sheets
+from ..formats.sheet import Sheet
+from ..parsing.names import header_key, near_miss, tidy
+from ..property import Property
+from ..report import Report, listed, refusal
+from ..schema.tables import SETTINGS, TABLES, tables_of
+from ..settings import Settings
+from ..settings_table import PAIRS, READING, completed, given_directly, updated
 from .assembly import FILES, assemble, given_in_sheet
-from .formats.files import SUFFIXES, read_bytes, read_sheets
-from .formats.sheet import Sheet
-from .parsing.names import header_key, near_miss, tidy
-from .property import Property
 from .recognition import Claim, Evidence, is_complete, recognise, stem
-from .report import Report, listed, refusal
-from .schema.tables import SETTINGS, TABLES, tables_of
-from .settings import Settings
-from .settings_table import PAIRS, READING, completed, given_directly, updated
 
 EVERY_TABLE = [table for kind in KINDS.values() for table in tables_of(kind).values()]
 TABLE_NAMES = {spelling for table in EVERY_TABLE for spelling in (table.name, table.label, *table.synonyms)}

@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 from enum import IntEnum
 
-from ..kinds import KINDS, Kind
-from .formats.sheet import Sheet
-from .parsing.headers import find_table
-from .parsing.names import header_key, near_miss
-from .schema.columns import Table
-from .schema.tables import tables_of
-from .settings import Settings
+from ...kinds import KINDS, Kind
+from ..formats.sheet import Sheet
+from ..parsing.headers import find_table
+from ..parsing.names import header_key, near_miss
+from ..schema.columns import Table
+from ..schema.tables import tables_of
+from ..settings import Settings
 
 SUFFIX = re.compile(r"(\.(csv|tsv|txt|xlsx|xlsm|xls|ods|parquet))?(\.gz)?$", re.IGNORECASE)
 SET_ASIDE = re.compile(r"(?<![a-z])(old|backup|bak|draft|archive|previous)(?![a-z])", re.IGNORECASE)

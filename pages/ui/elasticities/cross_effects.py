@@ -4,10 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from engine.kinds import HOTEL, Kind
+from engine.wording import counted
 
+from ..inputs import editors
 from ..shell.workspace import Workspace
 from ..widgets import text
-from . import editors
 
 MOST_EXPLAINED = 5
 
@@ -44,9 +45,7 @@ def meaning(row: pd.Series, kind: Kind) -> str:
     if kind.dated:
         later, longer = int(row[f"{kind.start}_shift"]), int(row[f"{kind.length}_shift"])
         if later:
-            other += (
-                f" {text.count(abs(later), 'day' if kind == HOTEL else 'week')} {'later' if later > 0 else 'earlier'}"
-            )
+            other += f" {counted(abs(later), 'day' if kind == HOTEL else 'week')} {'later' if later > 0 else 'earlier'}"
         if longer:
             other += f" {text.length(kind, abs(longer))} {'longer' if longer > 0 else 'shorter'}"
     effect = f"adds {change:.3g}% to" if change >= 0 else f"takes {-change:.3g}% off"

@@ -1,0 +1,72 @@
+"""What planning tells the user: warnings about the rates, and why there is no plan."""
+
+import numpy as np
+import pandas as pd
+
+from ..errors import Fault
+from ..markets.market import Market
+from ..notes import Note
+from ..optimize.failures import Oversold, Unbounded
+from ..optimize.problem import Solution
+from ..tables import Property
+from ..wording import counted, product_names, resource_name
+
+MOST_NAMED = 10
+
+
+def rate_notes(prop: Property, market: Market, products: pd.DataFrame, solution: Solution) -> list[Note]:
+    kind, rate, notes = prop.kind, prop.kind.words.rate, []
+    if solution.withdrawn is not None and len(solution.withdrawn):
+        notes.append(
+            Note(
+                "rate",
+                "cross_effects",
+                f"Withdrawn from sale, because no {rate} within their bounds leaves them any demand: "
+                f"{product_names(kind, products.iloc[solution.withdrawn])}.",
+            )
+        )
+    if len(free := products[solution.prices <= 0]):
+        notes.append(
+            Note(
+                "rate",
+                "floor",
+                f"Given away at a {rate} of 0; set a floor if that is not wanted: {product_names(kind, free)}.",
+            )
+        )
+    if market.grid is not None:
+        on_grid = np.isclose(market.grid.nearest(solution.prices), solution.prices, rtol=1e-9, atol=0)
+        tied = False if market.rules is None else market.rules.links.scale != 1
+        unrounded = products[~on_grid & (products["floor"] < products["ceiling"]) & np.logical_not(tied)]
+        if len(unrounded):
+            notes.append(
+                Note(
+                    "rate",
+                    "round_to",
+                    f"Not rounded, because no round figure keeps their bounds and rules: "
+                    f"{counted(len(unrounded), rate)}, such as {product_names(kind, unrounded)}.",
+                )
+            )
+    return notes
+
+
+def oversold_faults(prop: Property, market: Market, error: Oversold) -> list[Fault]:
+    cure = "Allow rationing, raise the ceilings, or add capacity."
+    worst = [row for row in np.argsort(-error.excess, kind="stable") if error.excess[row] > 0]
+    faults = []
+    for row in worst[:MOST_NAMED]:
+        reported = row < len(market.resources)
+        name = resource_name(prop.kind, market.resources.iloc[row]) if reported else "the expiration cap or make-ready"
+        message = (
+            f"Pure pricing is infeasible: at the allowed prices that hold demand back most, it still exceeds the "
+            f"capacity of {name} by {error.excess[row]:,.4g}."
+        )
+        faults.append(Fault("without rationing", message, cure))
+    if len(worst) > MOST_NAMED:
+        faults.append(Fault("without rationing", f"The same goes for {len(worst) - MOST_NAMED:,} more.", cure))
+    return faults
+
+
+def unbounded_fault(prop: Property, market: Market, error: Unbounded) -> Fault:
+    names = product_names(prop.kind, market.products.iloc[error.products])
+    message = f"Cross effects outweigh the products' own elasticities, so these prices could rise for ever: {names}."
+    return Fault("cross_effects", message, "Give them a ceiling, or lower the cross elasticities.")

@@ -1,0 +1,1 @@
+"""From files to a property: which sheet holds which table, and checking the tables together."""
