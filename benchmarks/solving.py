@@ -35,7 +35,7 @@ def seconds(prop: Property, repeats: int = 5, start: engine.Plan | None = None) 
 
 
 def with_piqp_only(prop: Property, repeats: int) -> float:
-    with patch.object(separable, "FEWEST_PIECES", np.inf):
+    with patch.object(separable, "FEWEST_TRANCHES", np.inf):
         return seconds(prop, repeats)
 
 

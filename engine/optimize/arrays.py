@@ -28,6 +28,6 @@ def any_by(group: Ints, mask: Mask, count: int) -> Mask:
     return np.bincount(group[mask], minlength=count) > 0
 
 
-def renumber(keep: Mask) -> Ints:
+def renumber(kept: Mask) -> Ints:
     """Each kept item's position among the kept, and -1 for the others."""
-    return np.where(keep, np.cumsum(keep) - 1, -1)
+    return np.where(kept, np.cumsum(kept) - 1, -1)

@@ -5,8 +5,8 @@ solver returns any of them. The one with the least sum of squares is unique, no 
 night, and it is the lowest on every night whenever such a one exists.
 """
 
+import logging
 from collections.abc import Callable
-from contextlib import suppress
 
 import cvxpy as cp
 import numpy as np
@@ -14,20 +14,25 @@ import scipy.sparse as sp
 
 from .arrays import Floats, Mask, max_by, min_by
 from .certificate import OPTIMAL_GAP, independent_bound, valid_bid_prices
-from .problem import Problem
-from .solvers.backend import SolverFailed, first_success, modelling
-from .tidy import spare
+from .model import Constraints, minimise
+from .noise import spare
+from .problem import Problem, upgraded
+from .solvers.backend import SolverFailed, modelling
+
+log = logging.getLogger(__name__)
 
 NUDGE = 1e-5  # of a unit
 
 
-def lower_of(problem: Problem, sales: Floats, found: Floats, nudged: Callable[[], Floats]) -> Floats:
-    """For products that act on each other: the duals with a `NUDGE` more capacity are the least, less a trace."""
+def lower_bid_prices(problem: Problem, sales: Floats, found: Floats, nudged: Callable[[], Floats]) -> Floats:
+    """For products that act on each other: `nudged` gives the duals with `NUDGE` more capacity, the lowest valid."""
     scarce = spare(problem, sales) == 0
     if scarce.any():
-        with suppress(SolverFailed):
+        try:
             if np.sum(found - (lower := nudged())) > 1e-3 * (problem.money_scale + found.max()):
                 found = lower
+        except SolverFailed:
+            log.info("Kept the solver's bid prices, because the search for lower ones failed")
     return valid_bid_prices(problem, np.where(scarce & (found > 1e-6 * problem.money_scale), found, 0.0))
 
 
@@ -42,6 +47,7 @@ def least_bid_prices(problem: Problem, prices: Floats, sales: Floats, found: Flo
         try:
             least[unsettled] = _nearest_to_zero(rows[:, unsettled], *limits) * problem.money_scale
         except SolverFailed:
+            log.info("Kept the solver's bid prices, because the search for lower ones failed")
             return found
     least = valid_bid_prices(problem, np.where(least < 1e-9 * problem.money_scale, 0.0, least))
     bound = independent_bound(problem, found)
@@ -50,7 +56,7 @@ def least_bid_prices(problem: Problem, prices: Floats, sales: Floats, found: Flo
 
 
 def _unsettled(equations: sp.csr_array, unknown: Mask) -> Mask:
-    """What is still unknown once each equation with a single unknown has settled it: in a busy hotel, little."""
+    """The bid prices that stay unknown after solving, repeatedly, every equation that has only one unknown."""
     uses = 1.0 * (equations != 0)
     while (settled := unknown & (uses.T @ (uses @ unknown == 1) > 0)).any():
         unknown = unknown & ~settled
@@ -74,7 +80,8 @@ def _conditions(problem: Problem, prices: Floats, sales: Floats, found: Floats) 
 
     # An upgrade is never worth less than the room it relieves, and worth the same where guests are moved.
     source = np.flatnonzero(problem.upgrade_to >= 0)
-    moved = _moved(problem, sales)[source]
+    overflow = upgraded(problem.load(sales), problem.capacity, problem.upgrade_to)[source]
+    moved = overflow > 1e-6 * np.maximum(problem.capacity[source], 1)
     rows = sp.vstack([problem.usage.T, problem.upgrades.T], format="csr")
     low, high = np.r_[low, np.zeros(len(source))], np.r_[high, np.where(moved, 0.0, np.inf)]
 
@@ -88,19 +95,6 @@ def _conditions(problem: Problem, prices: Floats, sales: Floats, found: Floats) 
     )
 
 
-def _moved(problem: Problem, sales: Floats) -> Mask:
-    """Resources whose guests, or those upgraded into them, do not all fit."""
-    source = problem.upgrade_to >= 0
-    overflow = np.zeros(len(source))
-    net = problem.load(sales) - problem.capacity
-    while True:
-        arriving = np.bincount(problem.upgrade_to[source], overflow[source], len(source))
-        updated = np.maximum(net + arriving, 0)
-        if np.array_equal(updated, overflow):
-            return overflow > 1e-6 * np.maximum(problem.capacity, 1)
-        overflow = updated
-
-
 def _nearest_to_zero(rows: sp.csr_array, low: Floats, high: Floats) -> Floats:
     used = np.diff(rows.indptr) > 0
     signed = rows.minimum(0).sum(axis=1) < 0
@@ -110,10 +104,9 @@ def _nearest_to_zero(rows: sp.csr_array, low: Floats, high: Floats) -> Floats:
         return np.zeros(rows.shape[1])
     with modelling():
         bid_prices = cp.Variable(rows.shape[1])
-        constraints = [rows[equal] @ bid_prices == low[equal]] if equal.any() else []
+        constraints: Constraints = {"fixed hurdles": rows[equal] @ bid_prices == low[equal]} if equal.any() else {}
         limits = sp.vstack([-rows[above], rows[below], -sp.eye_array(rows.shape[1])], format="csr")
-        constraints.append(limits @ bid_prices <= np.r_[-low[above], high[below], np.zeros(rows.shape[1])])
+        constraints["hurdle limits"] = limits @ bid_prices <= np.r_[-low[above], high[below], np.zeros(rows.shape[1])]
         # The linear term leaves the order of preference alone, and makes a bid price of 0 come out sharply.
-        model = cp.Problem(cp.Minimize(cp.sum_squares(bid_prices) + cp.sum(bid_prices)), constraints)
-        first_success(lambda solver: solver.run(model))
+        minimise(cp.sum_squares(bid_prices) + cp.sum(bid_prices), constraints)
     return bid_prices.value

@@ -101,10 +101,12 @@ class Links:
         return max_by(self.group, prices / self.scale, self.count)
 
     def bounds(self, floor: Floats, ceiling: Floats) -> tuple[Floats, Floats]:
-        """Each rate's bounds, from those of its own products."""
+        """Each rate's bounds, from those of its own products. Bounds that cross only by rounding error meet."""
         firm = ~self.soft
         group, scale = self.group[firm], self.scale[firm]
-        return max_by(group, floor[firm] / scale, self.count, 0.0), min_by(group, ceiling[firm] / scale, self.count)
+        low = max_by(group, floor[firm] / scale, self.count, 0.0)
+        high = min_by(group, ceiling[firm] / scale, self.count)
+        return low, np.where(low <= high * (1 + 2 * SLACK), np.maximum(low, high), high)
 
     def raised(self, rates: Floats, grid: Grid = NO_GRID) -> Floats:
         """The least rates on the grid that keep the order and are no lower than these."""

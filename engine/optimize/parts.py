@@ -43,5 +43,5 @@ class Parts:
         return totals if by_resource is None else totals + sum_by(self.of_resource, by_resource, self.count)
 
     def members(self, parts: Mask) -> tuple[Mask, Mask]:
-        """The products and the resources of some parts."""
+        """The products and the resources of the chosen parts."""
         return parts[self.of_product], parts[self.of_resource]

@@ -1,8 +1,4 @@
-"""The price-inventory problem as arrays, and its solution.
-
-maximise    sum_j (net_periods_j p_j - cost_j) q_j
-subject to  usage q <= capacity (after upgrades),   0 <= q <= demand(p),   floor <= p <= ceiling
-"""
+"""The data of the model in `model.py`, as arrays, and its solution."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -42,6 +38,11 @@ class Problem:
     @property
     def size(self) -> int:
         return len(self.reference)
+
+    @cached_property
+    def rate_links(self) -> Links:
+        """`links`, or a rate of its own for each product where there are none."""
+        return self.links or Links.none(self.size)
 
     @cached_property
     def slope(self) -> Floats:
@@ -119,6 +120,12 @@ class Problem:
         ideal = np.minimum((self.null_price + (self.cost + hurdles) / self.net_periods) / 2, self.null_price)
         return np.clip(ideal, self.floor, self.ceiling)
 
+    def nearest_allowed(self, prices: Floats) -> Floats:
+        """Nearby prices that keep every bound and link exactly. Larger products count for more."""
+        links = self.rate_links
+        weights = self.net_periods * self.forecast * (self.elasticity + 1e-3) / self.reference + 1e-12
+        return links.prices(links.fit(links.average(prices, weights), *links.span(self.floor, self.ceiling)))
+
     def at_prices(self, prices: Floats) -> Self:
         """The allocation problem that is left when every price is fixed."""
         fixed = replace(self, floor=prices, ceiling=prices, cross=None, links=None)
@@ -129,7 +136,7 @@ class Problem:
         return replace(self, forecast=np.where(products, 0.0, self.forecast)) if products.any() else self
 
     def part(self, products: Mask, resources: Mask) -> Self:
-        """A piece that shares nothing with the rest."""
+        """The problem of these products and resources, which must share nothing with the rest."""
         footprints, footprint = np.unique(self.footprint[products], return_inverse=True)
         upgrade_to = self.upgrade_to[resources]
         return replace(
@@ -156,9 +163,18 @@ class Solution:
 
 def house(load: Floats, capacity: Floats, upgrade_to: Ints) -> Floats:
     """Move each resource's overflow along its upgrade chain. What finds no place stays at the chain's end."""
+    moved = upgraded(load, capacity, upgrade_to)
+    source = upgrade_to >= 0
+    asked = load + sum_by(upgrade_to[source], moved[source], len(load))
+    return np.where(moved > 0, capacity, asked)
+
+
+def upgraded(load: Floats, capacity: Floats, upgrade_to: Ints) -> Floats:
+    """The fewest units that each resource must pass to its upgrade, counting those passed to it."""
     source = np.flatnonzero(upgrade_to >= 0)
-    load = load.astype(float)
-    while (overflow := np.maximum(load[source] - capacity[source], 0)).any():
-        load[source] = np.minimum(load[source], capacity[source])
-        load += sum_by(upgrade_to[source], overflow, len(load))
-    return load
+    moved, excess = np.zeros(len(load)), load - capacity
+    while True:
+        overflow = np.maximum(excess + sum_by(upgrade_to[source], moved[source], len(load)), 0)[source]
+        if not (overflow > moved[source]).any():
+            return moved
+        moved[source] = overflow

@@ -32,7 +32,7 @@ def round_solution(problem: Problem, solution: Solution, grid: Grid) -> Solution
 
 def _fitted_without_rationing(problem: Problem, prices: Floats, grid: Grid) -> Floats:
     """Rounding up can still oversell, under a ceiling or through a substitute. Then price again, with room to spare."""
-    links = problem.links or Links.none(problem.size)
+    links = problem.rate_links
     highest = links.prices(links.span(problem.floor, problem.ceiling, _usable(problem, links, grid))[1])
     tighter = replace(problem, ceiling=np.minimum(problem.ceiling, highest))
     for attempt in range(MOST_ATTEMPTS):
@@ -51,7 +51,7 @@ def _usable(problem: Problem, links: Links, grid: Grid) -> Grid:
 
 
 def _round_prices(problem: Problem, solution: Solution, grid: Grid) -> Floats:
-    links = problem.links or Links.none(problem.size)
+    links = problem.rate_links
     grid = _usable(problem, links, grid)
     least, greatest = links.span(problem.floor, problem.ceiling, grid)
     wanted = links.rates(solution.prices)

@@ -1,5 +1,6 @@
 """Recognising a problem's structure, and giving each part to the method that is exact for it, if one is."""
 
+import logging
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,8 @@ from .problem import Problem, Solution
 from .substitutes import concave
 from .substitutes.concavity import concavity_shift
 from .substitutes.domain import prices_that_fit, require_fit, with_finite_ceilings, withdraw
+
+log = logging.getLogger(__name__)
 
 
 def solve_problem(problem: Problem, start: Floats | None = None, time_limit: float = 20.0) -> Solution:
@@ -69,14 +72,15 @@ def _solve_live(problem: Problem, time_limit: float) -> Solution:
         products, resources = parts.members(chosen)
         if not products.any():
             continue
-        piece = problem.part(products, resources)
+        part = problem.part(products, resources)
         if chosen is hard:
-            solution = search(piece, feasible[products], time_limit)
-        elif piece.interacting.any():
-            solution = concave.solve(concave.relaxed(piece))  # nothing is lost: what it relaxes is fixed here
+            solution = search(part, feasible[products], time_limit)
+        elif part.interacting.any():
+            solution = concave.solve(concave.relaxed(part))  # nothing is lost: what it relaxes is fixed here
         else:
-            solution = _solve_independent(piece)
+            solution = _solve_independent(part)
         prices[products], sales[products], bid_prices[resources] = solution.prices, solution.sales, solution.bid_prices
+        log.info("%d products in %d separate parts: %s", part.size, chosen.sum(), solution.solver)
         solutions.append(solution)
     bound = sum(solution.upper_bound for solution in solutions)
     names = ", ".join(dict.fromkeys(solution.solver for solution in solutions))
@@ -86,7 +90,7 @@ def _solve_live(problem: Problem, time_limit: float) -> Solution:
 
 
 def _hard_products(problem: Problem, shift: Floats) -> Mask:
-    """Products that take their part outside Proposition 1, or outside concavity."""
+    """Products that no exact QP covers: free linked rates, complements, and those whose revenue is not concave."""
     hard = shift > 0
     if problem.links is not None:
         hard |= problem.links.linked & (problem.ceiling > problem.floor)

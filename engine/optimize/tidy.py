@@ -1,24 +1,3 @@
-"""Clearing solver noise from a solution, so that 1e-9 of a room is not a limit."""
+from .noise import spare
 
-import numpy as np
-
-from .arrays import Floats
-from .problem import Problem
-
-NOISE = 1e-7
-
-
-def tidy_prices(prices: Floats, floor: Floats, ceiling: Floats) -> Floats:
-    prices = np.where(prices >= ceiling * (1 - NOISE / 100), ceiling, prices)
-    return np.where(prices <= floor + NOISE / 100 * np.where(np.isfinite(ceiling), ceiling, floor), floor, prices)
-
-
-def tidy_sales(sales: Floats, demand: Floats) -> Floats:
-    noise = np.minimum(NOISE * np.maximum(demand, 1), demand / 2)
-    return np.where(sales <= noise, 0.0, np.where(sales >= demand - noise, demand, sales))
-
-
-def spare(problem: Problem, sales: Floats) -> Floats:
-    """Units left on each resource, after upgrades."""
-    left = problem.capacity - problem.sold(sales)
-    return np.where(left > 10 * NOISE * np.maximum(problem.capacity, 1), left, 0.0)
+__all__ = ["spare"]

@@ -5,7 +5,8 @@ import numpy as np
 
 from .arrays import Floats, any_by
 from .links import Grid, Links
-from .solvers.backend import HIGHS, PIQP, first_success, modelling
+from .model import RATE_ORDER, minimise
+from .solvers.backend import HIGHS, PIQP, modelling
 
 
 def least_widening(
@@ -21,15 +22,15 @@ def least_widening(
     firm_low, firm_high = firm[0], links.lowered(firm[1], grid)
     involved = (least > greatest)[links.group] & ~links.soft
     rows = any_by(links.group, involved, links.count)
-    piece = links.among(involved)
+    conflicting = links.among(involved)
     scale = float(np.mean(floor[involved])) or 1.0
     with modelling():
-        rates = cp.Variable(piece.count, bounds=[firm_low[rows] / scale, np.maximum(firm_high, firm_low)[rows] / scale])
-        prices = piece.ties @ rates
+        limits = [firm_low[rows] / scale, np.maximum(firm_high, firm_low)[rows] / scale]
+        rates = cp.Variable(conflicting.count, bounds=limits)
+        prices = conflicting.ties @ rates
         beyond = cp.pos(floor[involved] / scale - prices) + cp.pos(prices - ceiling[involved] / scale)
-        order = [piece.order @ rates >= piece.gap / scale] if len(piece.gap) else []
-        model = cp.Problem(cp.Minimize(weight[involved] @ beyond), order)
-        first_success(lambda solver: solver.run(model), (PIQP, HIGHS))
+        order = {RATE_ORDER: conflicting.order @ rates >= conflicting.gap / scale} if len(conflicting.gap) else {}
+        minimise(weight[involved] @ beyond, order, (PIQP, HIGHS))
     wanted = np.minimum(low, high)
     wanted[rows] = np.minimum(np.round(rates.value * scale, 6), low[rows])
     return links.raised(np.clip(np.where(wanted < low * (1 - 1e-6), grid.down(wanted), low), firm_low, firm_high), grid)

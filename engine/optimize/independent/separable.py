@@ -7,53 +7,53 @@ import numpy as np
 from ..arrays import Floats, sum_by
 from ..bid_prices import least_bid_prices
 from ..certificate import independent_bound
+from ..noise import NOISE, snap_prices, snap_sales, spare
 from ..problem import Problem, Solution
 from ..solvers.backend import LIBRARY_SOLVERS, Solver, first_proven
 from ..solvers.newton_solver import NewtonSolver
-from ..tidy import NOISE, spare, tidy_prices, tidy_sales
-from .pieces import Pieces, solve_pieces, split_sales
 from .sifting import sift
+from .tranches import Tranches, solve_tranches, split_sales
 
 NEWTON = Solver("Newton", NewtonSolver())
-FEWEST_PIECES, FEWEST_PIECES_PER_ROW = 2000, 10
-FEWEST_TO_SIFT = 16  # pieces for each footprint
+FEWEST_TRANCHES, FEWEST_TRANCHES_PER_ROW = 2000, 10
+FEWEST_TO_SIFT = 16  # tranches for each footprint
 
 
 def solve(
     problem: Problem, start: Floats | None = None, solvers: tuple[Solver, ...] | None = None, least: bool = True
 ) -> Solution:
     """The optimum. `start` is bid prices to begin from; `least=False` skips the search for the lowest valid ones."""
-    pieces, product, committed = split_sales(problem)
+    tranches, product, committed = split_sales(problem)
     left = problem.capacity if problem.rationing else problem.capacity - problem.load(committed)
 
-    def by_newton(pieces: Pieces, start: Floats | None) -> tuple[Floats, Floats]:
+    def by_newton(tranches: Tranches, start: Floats | None) -> tuple[Floats, Floats]:
         options = {"start": None if start is None else start / problem.money_scale}
-        return solve_pieces(problem, pieces, left, replace(NEWTON, options=options))
+        return solve_tranches(problem, tranches, left, replace(NEWTON, options=options))
 
     def attempt(solver: Solver) -> Solution:
         if solver is not NEWTON:
-            sold, bid_prices = solve_pieces(problem, pieces, left, solver)
-        elif len(pieces) >= FEWEST_TO_SIFT * problem.usage.shape[1]:
-            sold, bid_prices = sift(problem, pieces, by_newton, start)
+            sold, bid_prices = solve_tranches(problem, tranches, left, solver)
+        elif len(tranches) >= FEWEST_TO_SIFT * problem.usage.shape[1]:
+            sold, bid_prices = sift(problem, tranches, by_newton, start)
         else:
-            sold, bid_prices = by_newton(pieces, start)
+            sold, bid_prices = by_newton(tranches, start)
         sales: Floats = committed + sum_by(product, sold, problem.size)
         prices = _prices(problem, sales, bid_prices)
-        sales = tidy_sales(sales, problem.demand(prices))
+        sales = snap_sales(sales, problem.demand(prices))
         if least:
             bid_prices = least_bid_prices(problem, prices, sales, bid_prices)
             prices = np.where(problem.forecast > 0, prices, problem.best_prices(problem.hurdles(bid_prices)))
         return Solution(prices, sales, bid_prices, independent_bound(problem, bid_prices), solver.name)
 
-    return serve_free_demand(problem, first_proven(problem, attempt, solvers or _suited(problem, pieces)))
+    return serve_free_demand(problem, first_proven(problem, attempt, solvers or _solvers_for(problem, tranches)))
 
 
-def _suited(problem: Problem, pieces: Pieces) -> tuple[Solver, ...]:
+def _solvers_for(problem: Problem, tranches: Tranches) -> tuple[Solver, ...]:
     """Newton wins where many products share each row. With few the dual is mostly kinks, and with long leases the
     band is wide: then PIQP is faster.
     """
-    enough = max(FEWEST_PIECES, FEWEST_PIECES_PER_ROW * len(problem.capacity), problem.usage.nnz / 4)
-    return (NEWTON, *LIBRARY_SOLVERS) if len(pieces) >= enough else LIBRARY_SOLVERS
+    enough = max(FEWEST_TRANCHES, FEWEST_TRANCHES_PER_ROW * len(problem.capacity), problem.usage.nnz / 4)
+    return (NEWTON, *LIBRARY_SOLVERS) if len(tranches) >= enough else LIBRARY_SOLVERS
 
 
 def _prices(problem: Problem, sales: Floats, bid_prices: Floats) -> Floats:
@@ -66,7 +66,7 @@ def _prices(problem: Problem, sales: Floats, bid_prices: Floats) -> Floats:
     slope = problem.slope[elastic]
     implied, leeway = problem.null_price[elastic] - sales[elastic] / slope, NOISE / 100 / slope
     prices[elastic] = np.clip(prices[elastic], implied - leeway, implied + leeway)
-    return tidy_prices(prices, problem.floor, problem.ceiling)
+    return snap_prices(prices, problem.floor, problem.ceiling)
 
 
 def serve_free_demand(problem: Problem, solution: Solution) -> Solution:
@@ -89,4 +89,4 @@ def serve_free_demand(problem: Problem, solution: Solution) -> Solution:
         - problem.load(solution.sales),
     )
     sales = solution.sales + solve(extra, least=False).sales
-    return replace(solution, sales=tidy_sales(sales, problem.demand(solution.prices)))
+    return replace(solution, sales=snap_sales(sales, problem.demand(solution.prices)))

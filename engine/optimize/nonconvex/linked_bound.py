@@ -12,19 +12,19 @@ from ..links import Links
 from ..problem import Problem
 
 
-def best_rates(problem: Problem, links: Links, bid_prices: Floats, edge_worth: Floats) -> tuple[Floats, Floats]:
+def best_rates(problem: Problem, links: Links, bid_prices: Floats, order_duals: Floats) -> tuple[Floats, Floats]:
     """The best prices, and each product's share of the bound (which is their sum plus bid_prices . capacity)."""
     low, high = links.bounds(problem.floor, problem.ceiling)
-    keep, slope = problem.net_periods * links.scale, problem.slope * links.scale
+    net, slope = problem.net_periods * links.scale, problem.slope * links.scale
     cost = problem.cost + problem.hurdles(bid_prices)
     intercept = problem.forecast * (1 + problem.elasticity)
-    enters = np.clip(cost / keep if problem.rationing else -np.inf, low[links.group], high[links.group])
+    enters = np.clip(cost / net if problem.rationing else -np.inf, low[links.group], high[links.group])
     leaves = np.clip(problem.null_price / links.scale, low[links.group], high[links.group])
     earns = (problem.null_price / links.scale > low[links.group]) & (leaves >= enters)
-    earns &= (cost / keep < high[links.group]) | (not problem.rationing)
+    earns &= (cost / net < high[links.group]) | (not problem.rationing)
 
-    # (keep r - cost)(intercept - slope r), by powers of r. A product that still sells at the ceiling never leaves.
-    terms = np.column_stack([-cost * intercept, keep * intercept + cost * slope, -keep * slope])
+    # (net r - cost)(intercept - slope r), by powers of r. A product that still sells at the ceiling never leaves.
+    terms = np.column_stack([-cost * intercept, net * intercept + cost * slope, -net * slope])
     stops = earns & (problem.null_price / links.scale < high[links.group])
     rates = np.arange(links.count)
     group = np.r_[rates, links.group[earns], links.group[stops]]
@@ -33,7 +33,7 @@ def best_rates(problem: Problem, links: Links, bid_prices: Floats, edge_worth: F
     group, begin = group[order], begin[order]
     totals = np.cumsum(np.vstack([np.zeros((links.count, 3)), terms[earns], -terms[stops]])[order], 0, np.longdouble)
     constant, linear, square = (totals - totals[np.searchsorted(group, group)]).astype(float).T
-    linear = linear + (links.order.T @ edge_worth)[group]
+    linear = linear + (links.order.T @ order_duals)[group]
 
     last = np.r_[group[1:] != group[:-1], True]
     end = np.where(last, high[group], np.roll(begin, -1))
@@ -45,5 +45,5 @@ def best_rates(problem: Problem, links: Links, bid_prices: Floats, edge_worth: F
     best = max_by(group, value, links.count)
     winners = value == best[group]
     prices = links.prices(max_by(group[winners], peak[winners], links.count))
-    best -= sum_by(links.upper, edge_worth * links.gap, links.count)
+    best -= sum_by(links.upper, order_duals * links.gap, links.count)
     return prices, (best / np.bincount(links.group))[links.group]

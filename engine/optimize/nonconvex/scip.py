@@ -1,5 +1,6 @@
 """Small non-concave problems, solved to a proven global optimum by SCIP's spatial branch and bound."""
 
+import logging
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,9 @@ import scipy.sparse as sp
 from pyscipopt import Model, quicksum
 
 from ..arrays import Floats
-from ..links import Links
-from ..prices import keep_links
 from ..problem import Problem
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,7 @@ class Result:
 
 
 def solve_globally(problem: Problem, seconds: float) -> Result:
-    links = problem.links or Links.none(problem.size)
+    links = problem.rate_links
     low, high = links.bounds(problem.floor, problem.ceiling)
     # SCIP's tolerances are absolute, so rates count from 0 to 1, sales in forecasts, and money in thousandths.
     money = float(np.sum(problem.net_periods * problem.reference * problem.forecast)) / 1000 or 1.0
@@ -64,13 +65,14 @@ def solve_globally(problem: Problem, seconds: float) -> Result:
     model.setObjective(margin, "maximize")
     try:
         model.optimizeNogil()
-    except Exception:  # PySCIPOpt raises the base class when SCIP meets numerical trouble
+    except Exception as error:  # PySCIPOpt raises the base class when SCIP meets numerical trouble
+        log.info("SCIP gave up: %s", error)
         return Result(np.inf)
     if not model.getNSols():
         return Result(np.inf)
     chosen = links.prices(low + (high - low) * np.array([model.getVal(variable) for variable in position]))
     sales = problem.forecast * np.array([model.getVal(variable) for variable in taken])
-    return Result(model.getDualbound() * money, keep_links(problem, chosen), sales)
+    return Result(model.getDualbound() * money, problem.nearest_allowed(chosen), sales)
 
 
 def _times(matrix: sp.sparray, terms: list) -> list:

@@ -1,6 +1,8 @@
 """Running CVXPY: named solvers, strict statuses, and one model at a time."""
 
+import logging
 import threading
+import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -8,14 +10,13 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import cvxpy as cp
-import numpy as np
-import scipy.sparse as sp
 
 from ...errors import SolveError
-from ..arrays import Floats, Ints
 from ..certificate import OPTIMAL_GAP, gap, violations
 from ..problem import Problem, Solution
 from .polish import PolishedPiqp
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -23,7 +24,17 @@ _LOCK = threading.RLock()
 
 
 class SolverFailed(SolveError):
-    """One solver gave up; another may not."""
+    """The solvers that were tried gave up, each for its reason; another may not."""
+
+    def __init__(self, *reasons: str) -> None:
+        super().__init__(*reasons)
+        self.reasons = list(reasons)
+
+    def __str__(self) -> str:
+        return (
+            f"No solver found a plan that passes the check ({'; '.join(self.reasons)}). "
+            "Look for a demand, rate or elasticity that is many orders of magnitude from the rest."
+        )
 
 
 @dataclass(frozen=True)
@@ -34,14 +45,21 @@ class Solver:
 
     def run(self, model: cp.Problem) -> None:
         """Solve in place. CVXPY only warns at an iteration limit, and still fills in values: that is a failure."""
+        began = time.perf_counter()
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 model.solve(solver=self.method, canon_backend=cp.SCIPY_CANON_BACKEND, **self.options)
         except cp.SolverError as error:
-            raise SolverFailed(f"{self.name}: {error}") from error
+            raise self.failure(str(error)) from error
         if model.status != cp.OPTIMAL:
-            raise SolverFailed(f"{self.name}: it stopped with the status {model.status}")
+            raise self.failure(f"it stopped with the status {model.status}")
+        size = sum(variable.size for variable in model.variables())
+        log.debug("%s solved for %d variables in %.3f s", self.name, size, time.perf_counter() - began)
+
+    def failure(self, reason: str) -> SolverFailed:
+        log.info("%s gave up: %s", self.name, reason)
+        return SolverFailed(f"{self.name}: {reason}")
 
 
 PIQP = Solver(
@@ -61,20 +79,9 @@ def modelling() -> Iterator[None]:
         yield
 
 
-def capacity_rows(problem: Problem, sales: cp.Expression, footprint: Ints, capacity: Floats) -> list[cp.Constraint]:
-    """Sales with these footprints must fit. The last constraint's duals are the bid prices.
-
-    Summing by footprint first leaves the solver a few thousand columns in these rows, not one for each product.
-    """
-    used = np.flatnonzero(np.bincount(footprint))
-    row = np.zeros(problem.usage.shape[1], dtype=np.int32)
-    row[used] = np.arange(len(used))
-    entries = (np.ones(len(footprint)), row[footprint], np.arange(len(footprint) + 1, dtype=np.int32))
-    totals = cp.Variable(len(used))
-    load = problem.usage[:, used] @ totals
-    if problem.upgrades.shape[1]:
-        load = load + problem.upgrades @ cp.Variable(problem.upgrades.shape[1], bounds=[0, None])
-    return [totals == sp.csc_array(entries, shape=(len(used), len(footprint))) @ sales, load <= capacity]
+def run_first(model: cp.Problem, solvers: Iterable[Solver]) -> None:
+    """Solve in place, with the first solver that succeeds."""
+    first_success(lambda solver: solver.run(model), solvers)
 
 
 def first_success(attempt: Callable[[Solver], T], solvers: Iterable[Solver] = LIBRARY_SOLVERS) -> T:
@@ -83,8 +90,8 @@ def first_success(attempt: Callable[[Solver], T], solvers: Iterable[Solver] = LI
         try:
             return attempt(solver)
         except SolverFailed as failure:
-            failures.append(str(failure))
-    raise _no_plan(failures)
+            failures += failure.reasons
+    raise SolverFailed(*failures)
 
 
 def first_proven(problem: Problem, attempt: Callable[[Solver], Solution], solvers: Iterable[Solver]) -> Solution:
@@ -94,21 +101,16 @@ def first_proven(problem: Problem, attempt: Callable[[Solver], Solution], solver
         try:
             solution = attempt(solver)
         except SolverFailed as failure:
-            failures.append(str(failure))
+            failures += failure.reasons
             continue
         if faults := violations(problem, solution):
-            failures.append(f"{solver.name}: {', '.join(faults)}")
+            failures += solver.failure(f"its plan failed the check: {', '.join(faults)}").reasons
         elif gap(problem, solution) <= OPTIMAL_GAP:
+            log.info("%s proved a plan for %d products optimal", solver.name, problem.size)
             return solution
         else:
+            log.info("%s gave a plan without proof: its gap is %.1e", solver.name, gap(problem, solution))
             unproven.append(solution)
     if not unproven:
-        raise _no_plan(failures)
+        raise SolverFailed(*failures)
     return min(unproven, key=lambda solution: gap(problem, solution))
-
-
-def _no_plan(failures: list[str]) -> SolverFailed:
-    return SolverFailed(
-        f"No solver found a plan that passes the check ({'; '.join(failures)}). "
-        "Look for a demand, rate or elasticity that is many orders of magnitude from the rest."
-    )

@@ -1,11 +1,11 @@
-"""Newton's method on the bid prices, for a QP with many bounded pieces and few capacity rows.
+"""Newton's method on the bid prices, for a QP with many bounded variables and few capacity rows.
 
     maximise  sum(gain x - curvature x^2 / 2)    subject to  columns[:, column] @ x <= capacity,  0 <= x <= most
 
-Given bid prices, each piece's best x is a clipped line, so the dual is piecewise quadratic in a few hundred
-unknowns. A linear piece would jump from 0 to `most`. A proximal term, which pulls it toward its last value, turns
-the jump into a ramp. Each round solves that smoothed problem, moves the pull to the answer and narrows the ramps,
-until the pull does nothing and the answer is exact. Unsold capacity is one more linear piece for each row.
+Given bid prices, each variable's best value is a clipped line, so the dual is piecewise quadratic in a few hundred
+unknowns. A linear variable would jump from 0 to `most`. A proximal term, which pulls it toward its last value, turns
+the jump into a ramp. Each round solves that smoothed problem, centres the term on the answer and narrows the ramps,
+until the term does nothing and the answer is exact. Unsold capacity is one more linear variable for each row.
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ import scipy.sparse as sp
 from ..arrays import Floats, Ints, sum_by
 from .newton_rows import NotSolved, Rows
 
-COLD_RAMP, WARM_RAMP, NARROWEST_RAMP = 0.3, 0.02, 1e-7  # as a share of each piece's gain
+COLD_RAMP, WARM_RAMP, NARROWEST_RAMP = 0.3, 0.02, 1e-7  # as a share of each variable's gain
 NARROWING = 0.33
 MOST_ROUNDS, MOST_STEPS = 40, 60
 TOLERANCE = 1e-10
@@ -36,24 +36,24 @@ class BoxQp:
 
 @dataclass(frozen=True, eq=False)
 class _Ramps:
-    """The pieces that take part in a round. Each is `wanted`, less `give` for each unit on its hurdle, clipped."""
+    """The variables that move in a round. Each is `wanted`, less `sensitivity` x its hurdle, clipped."""
 
     wanted: Floats
-    give: Floats
+    sensitivity: Floats
     most: Floats
     column: Ints
     width: float
 
 
 def solve(qp: BoxQp, start: Floats | None = None) -> tuple[Floats, Floats]:
-    """The pieces' values and the bid prices. `start` is bid prices that are thought to be near."""
+    """The variables' values and the bid prices. `start` is bid prices that are thought to be near."""
     count = len(qp.capacity)
     rows = Rows(sp.hstack([qp.columns, sp.eye_array(count)], format="csc"), qp.capacity)
     gain, curvature = np.r_[qp.gain, np.zeros(count)], np.r_[qp.curvature, np.zeros(count)]
     most, column = np.r_[qp.most, np.full(count, np.inf)], np.r_[qp.column, qp.columns.shape[1] + np.arange(count)]
     bounded, worth = np.isfinite(most), np.where(gain == 0, 1.0, np.abs(gain))
     stiffness = worth / np.where(bounded, most, 50 * rows.typical)
-    pieces = np.bincount(column, minlength=rows.width)
+    per_column = np.bincount(column, minlength=rows.width)
 
     bid_prices: Floats
     if start is None:
@@ -66,7 +66,7 @@ def solve(qp: BoxQp, start: Floats | None = None) -> tuple[Floats, Floats]:
     marginal, side, totals = gain - curvature * x, _side(x, most), sum_by(column, x, rows.width)
     settled = False
     for _ in range(MOST_ROUNDS):
-        # Most pieces sit at a bound, held by a surplus that is beyond this round's reach. They sit the round out.
+        # Most variables sit at a bound, held by a surplus beyond this round's reach, and are left out of it.
         surplus = marginal - rows.hurdles(bid_prices).take(column)
         moving = np.flatnonzero(side * surplus <= reach.take(column))
         surplus, own, before = surplus[moving], column[moving], x[moving]
@@ -74,10 +74,10 @@ def solve(qp: BoxQp, start: Floats | None = None) -> tuple[Floats, Floats]:
         if settled and np.all(regret <= 10 * TOLERANCE * worth[moving]):
             return x[: len(qp.gain)], bid_prices
 
-        give = 1 / np.maximum(curvature[moving], ramp * stiffness[moving])
-        ramps = _Ramps(before + give * surplus, give, most[moving], own, ramp)
+        sensitivity = 1 / np.maximum(curvature[moving], ramp * stiffness[moving])
+        ramps = _Ramps(before + sensitivity * surplus, sensitivity, most[moving], own, ramp)
         totals -= sum_by(own, before, rows.width)
-        safe = np.where(np.bincount(own, minlength=rows.width) == pieces, np.inf, reach)
+        safe = np.where(np.bincount(own, minlength=rows.width) == per_column, np.inf, reach)
         precision = TOLERANCE if ramp < 1e-4 else ramp / 10
         after, change, error = _round(rows, qp.capacity - rows.load(totals), ramps, safe, precision)
 
@@ -99,7 +99,7 @@ def _side(x: Floats, most: Floats) -> Floats:
 
 
 def _round(rows: Rows, left: Floats, ramps: _Ramps, safe: Floats, precision: float) -> tuple[Floats, Floats, float]:
-    """Newton steps until the pieces fill what is `left`, or a hurdle has moved as far as is `safe` for the others."""
+    """Newton steps until the variables fill what is `left`, or a hurdle has moved as far as is `safe` for the others."""
     wanted, change, drift, at_edge = ramps.wanted, np.zeros(len(left)), np.zeros(rows.width), False
     for steps_left in reversed(range(MOST_STEPS)):
         x = np.clip(wanted, 0, ramps.most)
@@ -107,12 +107,12 @@ def _round(rows: Rows, left: Floats, ramps: _Ramps, safe: Floats, precision: flo
         error = float(np.max(np.abs(unsold) / rows.scale))
         if error <= precision or at_edge or not steps_left:
             break
-        # The damping keeps a row with no piece on its ramp from moving much further than the ramps are wide.
+        # The damping keeps a row with no variable on its ramp from moving much further than the ramps are wide.
         damping = np.abs(unsold) / max(ramps.width, 1e-3) + 1e-9 * rows.typical
-        direction = -rows.solve(sum_by(ramps.column, ramps.give * (x == wanted), rows.width), damping, unsold)
+        direction = -rows.solve(sum_by(ramps.column, ramps.sensitivity * (x == wanted), rows.width), damping, unsold)
         rises = rows.hurdles(direction)
         rise = rises.take(ramps.column)
-        fall = ramps.give * rise
+        fall = ramps.sensitivity * rise
         length = _line_search(float(unsold @ direction), wanted, x, fall, rise, ramps.most)
         with np.errstate(divide="ignore"):
             edge = float(np.min((safe - np.sign(rises) * drift) / np.abs(rises)))

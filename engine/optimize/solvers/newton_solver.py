@@ -41,7 +41,7 @@ class NewtonSolver(QpSolver):
         solver_opts: dict[str, Any],
         solver_cache: Any = None,
     ) -> tuple[float, Floats, Floats, Floats]:
-        qp, pieces, totals = _recognise(data)
+        qp, bounded, totals = _recognise(data)
         try:
             # The products are too small to share out, and idle BLAS threads spin against other work.
             with _thread_pools().limit(limits=1):
@@ -49,7 +49,7 @@ class NewtonSolver(QpSolver):
         except newton.NotSolved as error:
             raise SolverError(str(error)) from error
         x = np.zeros(data["n_var"])
-        x[pieces] = values
+        x[bounded] = values
         x[totals] = np.bincount(qp.column, values, len(totals))[: len(totals)]
         objective = float(np.sum((qp.curvature * values / 2 - qp.gain) * values))
         definitions = data[keys.A][:, totals].diagonal()
@@ -63,17 +63,17 @@ class NewtonSolver(QpSolver):
 
 
 def _recognise(data: dict[str, Any]) -> tuple[newton.BoxQp, np.ndarray, np.ndarray]:
-    """The QP in the method's form, and the positions of its pieces and of their totals among CVXPY's variables."""
+    """The QP in the method's form, and where its bounded variables and their totals stand among CVXPY's."""
     quadratic, sums, rows, lower = data[keys.P], data[keys.A], data[keys.F], data[keys.LOWER_BOUNDS]
     if lower is None or data[keys.UPPER_BOUNDS] is None:
         raise SolverError("the variables have no bounds")
-    pieces, totals = np.flatnonzero(lower == 0), np.flatnonzero(np.isneginf(lower))
+    bounded, totals = np.flatnonzero(lower == 0), np.flatnonzero(np.isneginf(lower))
     curvature, summed = quadratic.diagonal(), np.diff(sums.indptr)
-    grouped, alone = pieces[summed[pieces] > 0], pieces[summed[pieces] == 0]
+    grouped, alone = bounded[summed[bounded] > 0], bounded[summed[bounded] == 0]
     group = sums.indices[sums.indptr[grouped]]
     fits = (
-        len(pieces) + len(totals) == data["n_var"]
-        and np.count_nonzero(quadratic.data) == np.count_nonzero(curvature[pieces])
+        len(bounded) + len(totals) == data["n_var"]
+        and np.count_nonzero(quadratic.data) == np.count_nonzero(curvature[bounded])
         and summed.max() <= 1
         and np.array_equal(sums[:, totals].indices, np.arange(sums.shape[0]))
         and np.array_equal(sums.data[sums.indptr[grouped]], -sums[:, totals].data[group])
@@ -82,16 +82,16 @@ def _recognise(data: dict[str, Any]) -> tuple[newton.BoxQp, np.ndarray, np.ndarr
     )
     if not fits:
         raise SolverError("the problem is not separable")
-    pieces = np.r_[grouped, alone]
+    bounded = np.r_[grouped, alone]
     qp = newton.BoxQp(
-        gain=-data[keys.Q][pieces],
-        curvature=curvature[pieces],
-        most=data[keys.UPPER_BOUNDS][pieces],
+        gain=-data[keys.Q][bounded],
+        curvature=curvature[bounded],
+        most=data[keys.UPPER_BOUNDS][bounded],
         column=np.r_[group, len(totals) + np.arange(len(alone))],
         columns=sp.csc_array(rows[:, np.r_[totals, alone]]),
         capacity=data[keys.G],
     )
-    return qp, pieces, totals
+    return qp, bounded, totals
 
 
 @cache

@@ -2,7 +2,7 @@
 
 By the paper's Proposition 1, demand for substitutes is denied only at the ceiling. So charge denied demand there:
 
-    maximise  (keep p - cost) . demand(p) - (keep ceiling - cost) . (demand(p) - q)
+    maximise  (net_periods p - cost) . demand(p) - (net_periods ceiling - cost) . (demand(p) - q)
 
 This never exceeds the true margin, and equals it at an optimum. Without rationing q = demand(p), the second term
 vanishes, and it is the paper's pure pricing model in prices, which holds for complements too.
@@ -18,12 +18,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Floats
-from ..bid_prices import NUDGE, lower_of
-from ..certificate import valid_bid_prices
-from ..prices import Prices
+from ..bid_prices import NUDGE, lower_bid_prices
+from ..model import CAPACITY, DEMAND, Prices, margin, maximise, within_capacity, within_demand
+from ..noise import snap_sales
 from ..problem import Problem, Solution
-from ..solvers.backend import LIBRARY_SOLVERS, Solver, capacity_rows, first_proven, first_success, modelling
-from ..tidy import tidy_sales
+from ..solvers.backend import LIBRARY_SOLVERS, Solver, first_proven, first_success, modelling
 from .concavity import curvature
 
 
@@ -39,21 +38,21 @@ def solve(problem: Problem, solvers: tuple[Solver, ...] = LIBRARY_SOLVERS) -> So
     """For a problem with no links whose revenue is concave."""
     no_shift = np.zeros(problem.size)
 
-    def with_more_room() -> Floats:
+    def with_extra_capacity() -> Floats:
         roomier = replace(problem, capacity=problem.capacity + NUDGE)
         return first_success(lambda solver: optimum(roomier, no_shift, solver), solvers).bid_prices
 
     def attempt(solver: Solver) -> Solution:
         best = optimum(problem, no_shift, solver)
         bound = float(best.bound.sum() + best.bid_prices @ problem.capacity)
-        bid_prices = lower_of(problem, best.sales, best.bid_prices, with_more_room)
+        bid_prices = lower_bid_prices(problem, best.sales, best.bid_prices, with_extra_capacity)
         return Solution(best.prices, best.sales, bid_prices, bound, solver.name)
 
     return first_proven(problem, attempt, solvers)
 
 
 def optimum(problem: Problem, shift: Floats, solver: Solver) -> Optimum:
-    money, floor, ceiling = problem.money_scale, problem.floor, problem.ceiling
+    floor, ceiling = problem.floor, problem.ceiling
     selling, at_ceiling = np.flatnonzero(problem.forecast > 0), problem.unit_margin(ceiling)
     sales, charge = np.zeros(problem.size), at_ceiling.copy()
     if not len(selling):
@@ -61,38 +60,35 @@ def optimum(problem: Problem, shift: Floats, solver: Solver) -> Optimum:
     with modelling():
         prices = Prices.of(problem)
         sold = cp.Variable(len(selling), bounds=[0, None])
-        bend = prices.spread.T @ (curvature(problem) + sp.diags_array(shift)) @ prices.spread
-        margin = (
-            (_gradient(problem, shift, floor, at_ceiling) / money) @ prices.spread @ prices.position
-            - cp.quad_form(prices.position, sp.csc_array((bend + bend.T) / (2 * money)), assume_PSD=True)
-            + (at_ceiling[selling] / money) @ sold
+        hessian = prices.spread.T @ (curvature(problem) + sp.diags_array(shift)) @ prices.spread
+        objective = (
+            margin(problem, ceiling, sold, selling)
+            + _gradient(problem, shift, floor, at_ceiling) @ prices.spread @ prices.position
+            - cp.quad_form(prices.position, sp.csc_array((hessian + hessian.T) / 2), assume_PSD=True)
         )
-        denied = prices.demand(selling) - sold
-        served = -denied <= 0 if problem.rationing else -denied == 0
-        rows = capacity_rows(problem, sold, problem.footprint[selling], problem.capacity)
-        solver.run(cp.Problem(cp.Maximize(margin), [served, *rows]))
-    chosen = prices.value()
+        constraints = within_demand(problem, prices.expression, sold, selling)
+        constraints |= within_capacity(problem, sold, problem.footprint[selling], problem.capacity)
+        duals = maximise(problem, objective, constraints, [solver])
+    chosen, bid_prices = prices.value(), duals[CAPACITY]
     sales[selling] = sold.value
-    charge[selling] -= served.dual_value * money
-    bid_prices = valid_bid_prices(problem, rows[-1].dual_value * money)
+    charge[selling] -= duals[DEMAND]
     bound = upper_bound(problem, shift, chosen, bid_prices, charge)
-    return Optimum(chosen, tidy_sales(sales, problem.demand(chosen)), bid_prices, bound)
+    return Optimum(chosen, snap_sales(sales, problem.demand(chosen)), bid_prices, bound)
 
 
 def upper_bound(problem: Problem, shift: Floats, prices: Floats, bid_prices: Floats, charge: Floats) -> Floats:
     """The certificate, by product. It is true for any `prices`, `charge` and valid bid prices, and tight for the best.
 
     Charge each unit of demand no more than its hurdle, nor more than denying it would cost. Then no plan earns more
-    than the rent of the capacity plus the most of (keep p - cost - charge) . demand(p). That is concave, so its
-    tangent at `prices`, taken to the best corner of the bounds, lies above it.
+    than the rent of the capacity plus the most of (net_periods p - cost - charge) . demand(p). That is concave, so
+    its tangent at `prices`, taken to the best corner of the bounds, lies above it.
     """
     charge = np.minimum(charge, problem.hurdles(bid_prices))
     if problem.rationing:
         charge = np.minimum(charge, problem.unit_margin(problem.ceiling))
     down, up = problem.floor - prices, problem.ceiling - prices
-    value = (problem.unit_margin(prices) - charge) * problem.forecast * problem.relative_demand(
-        prices
-    ) - shift * down * up
+    line = problem.forecast * problem.relative_demand(prices)
+    value = (problem.unit_margin(prices) - charge) * line - shift * down * up
     gradient = _gradient(problem, shift, prices, charge)
     return value + np.maximum(gradient * down, gradient * up)
 

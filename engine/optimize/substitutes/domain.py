@@ -13,9 +13,9 @@ from scipy.sparse.linalg import splu
 
 from ..arrays import Floats, Mask
 from ..failures import Oversold, Unbounded
-from ..prices import Prices
+from ..model import Prices, demand, minimise, within_capacity
 from ..problem import Problem
-from ..solvers.backend import HIGHS, PIQP, capacity_rows, first_success, modelling
+from ..solvers.backend import HIGHS, PIQP, modelling
 
 
 def with_finite_ceilings(problem: Problem) -> Problem:
@@ -23,9 +23,8 @@ def with_finite_ceilings(problem: Problem) -> Problem:
     open_ended = np.isinf(problem.ceiling)
     if not open_ended.any():
         return problem
-    cross = sp.diags_array(1.0 * (problem.forecast > 0)) @ (
-        problem.cross if problem.cross is not None else _none(problem)
-    )
+    cross = sp.csr_array((problem.size, problem.size)) if problem.cross is None else problem.cross
+    cross = sp.diags_array(1.0 * (problem.forecast > 0)) @ cross
     substitutes, complements = sp.csr_array(cross.maximum(0)), sp.csr_array(cross.minimum(0))
     rise = np.where(open_ended, 0, problem.ceiling / problem.reference - 1)
     fall = problem.floor / problem.reference - 1
@@ -44,10 +43,6 @@ def with_finite_ceilings(problem: Problem) -> Problem:
     return replace(problem, ceiling=ceiling)
 
 
-def _none(problem: Problem) -> sp.csr_array:
-    return sp.csr_array((problem.size, problem.size))
-
-
 def withdraw(problem: Problem) -> tuple[Problem, Mask, Floats]:
     """Take out products whose demand cannot be non-negative. Returns them, and prices that suit the rest."""
     prices = problem.floor
@@ -55,9 +50,8 @@ def withdraw(problem: Problem) -> tuple[Problem, Mask, Floats]:
     if (problem.relative_demand(prices)[watched] < 0).any():
         with modelling():
             variables = Prices.of(problem)
-            shortfall = cp.neg(variables.demand(watched)) @ (1 / problem.forecast[watched])
-            model = cp.Problem(cp.Minimize(shortfall), variables.order)
-            first_success(lambda solver: solver.run(model), (HIGHS, PIQP))
+            shortfall = cp.neg(demand(problem, variables.expression, watched)) @ (1 / problem.forecast[watched])
+            minimise(shortfall, variables.constraints, (HIGHS, PIQP))
         prices = variables.value()
     out = watched & (problem.relative_demand(prices) < -1e-9)
     # A withdrawn product's price is held, or it could be raised at no cost to send its substitutes demand.
@@ -75,12 +69,11 @@ def prices_that_fit(problem: Problem) -> Floats:
         variables = Prices.of(problem)
         sales = cp.Variable(len(selling), bounds=[0, None])
         extra = cp.Variable(len(problem.capacity), bounds=[0, None])
-        constraints = [*variables.order, sales >= variables.demand(selling)]
+        constraints = variables.constraints | {"all served": sales >= demand(problem, variables.expression, selling)}
         if (watched := problem.interacting & (problem.forecast > 0)).any():
-            constraints.append(variables.demand(watched) >= 0)
-        constraints += capacity_rows(problem, sales, problem.footprint[selling], problem.capacity + extra)
-        model = cp.Problem(cp.Minimize(cp.sum(extra)), constraints)
-        first_success(lambda solver: solver.run(model), (HIGHS, PIQP))
+            constraints["no negative demand"] = demand(problem, variables.expression, watched) >= 0
+        constraints |= within_capacity(problem, sales, problem.footprint[selling], problem.capacity + extra)
+        minimise(cp.sum(extra), constraints, (HIGHS, PIQP))
     prices = variables.value()
     require_fit(problem, prices)
     return prices

@@ -1,4 +1,4 @@
-"""Sales as pieces, each with a linear or concave margin, and the QP over them.
+"""Sales as tranches, each with a linear or concave margin, and the QP over them.
 
 With independent demand a product's sales split in two. What sells at its highest useful price earns a constant
 margin. Selling more needs a lower price for all, so that part's margin is a concave quadratic. The first part is
@@ -13,14 +13,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Floats, Ints
-from ..certificate import valid_bid_prices
+from ..model import CAPACITY, maximise, within_capacity
 from ..problem import Problem
-from ..solvers.backend import Solver, capacity_rows, modelling
+from ..solvers.backend import Solver, modelling
 
 
 @dataclass(frozen=True, eq=False)
-class Pieces:
-    """Selling v of a piece, from 0 to `most`, earns  gain * v - curvature * v^2."""
+class Tranches:
+    """Selling v of a tranche, from 0 to `most`, earns  gain * v - curvature * v^2."""
 
     footprint: Ints
     gain: Floats
@@ -37,8 +37,8 @@ class Pieces:
         return type(self)(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
 
-def split_sales(problem: Problem) -> tuple[Pieces, Ints, Floats]:
-    """The pieces that could pay, the product of each, and each product's sales that are not a choice."""
+def split_sales(problem: Problem) -> tuple[Tranches, Ints, Floats]:
+    """The tranches that could pay, the product of each, and each product's sales that are not a choice."""
     top = np.clip(problem.null_price, problem.floor, problem.ceiling)
     at_top, top_margin = problem.demand(top), problem.unit_margin(top)
     flat = np.flatnonzero((at_top > 0) & (top_margin > 0) & problem.rationing)
@@ -47,22 +47,20 @@ def split_sales(problem: Problem) -> tuple[Pieces, Ints, Floats]:
 
     slope = problem.slope[below]
     curvature = problem.net_periods[below] / slope
-    linear = Pieces(problem.footprint[flat], top_margin[flat], np.zeros(len(flat)), at_top[flat])
+    linear = Tranches(problem.footprint[flat], top_margin[flat], np.zeros(len(flat)), at_top[flat])
     gain, most = top_margin[below] - curvature * at_top[below], slope * (top - problem.floor)[below]
-    pieces = linear + Pieces(problem.footprint[below], gain, curvature, most)
-    return pieces, np.concatenate([flat, below]), np.zeros(problem.size) if problem.rationing else at_top
+    tranches = linear + Tranches(problem.footprint[below], gain, curvature, most)
+    return tranches, np.concatenate([flat, below]), np.zeros(problem.size) if problem.rationing else at_top
 
 
-def solve_pieces(problem: Problem, pieces: Pieces, capacity: Floats, solver: Solver) -> tuple[Floats, Floats]:
-    """The sales of each piece, and the bid prices."""
-    if not len(pieces):
+def solve_tranches(problem: Problem, tranches: Tranches, capacity: Floats, solver: Solver) -> tuple[Floats, Floats]:
+    """The sales of each tranche, and the bid prices."""
+    if not len(tranches):
         return np.zeros(0), np.zeros(len(capacity))
-    money = problem.money_scale
     with modelling():
-        sold = cp.Variable(len(pieces), bounds=[0, pieces.most])
-        margin = (pieces.gain / money) @ sold
-        if pieces.curvature.any():
-            margin -= cp.quad_form(sold, sp.diags_array(pieces.curvature / money, format="csc"), assume_PSD=True)
-        rows = capacity_rows(problem, sold, pieces.footprint, capacity)
-        solver.run(cp.Problem(cp.Maximize(margin), rows))
-    return sold.value, valid_bid_prices(problem, rows[-1].dual_value * money)
+        sold = cp.Variable(len(tranches), bounds=[0, tranches.most])
+        margin = tranches.gain @ sold
+        if tranches.curvature.any():
+            margin -= cp.quad_form(sold, sp.diags_array(tranches.curvature, format="csc"), assume_PSD=True)
+        duals = maximise(problem, margin, within_capacity(problem, sold, tranches.footprint, capacity), [solver])
+    return sold.value, duals[CAPACITY]
