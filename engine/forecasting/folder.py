@@ -1,11 +1,12 @@
 """Writing a forecast's property folder, whole or not at all."""
 
-import tempfile
 from pathlib import Path
 
+from .. import atomic
 from ..errors import UsageError
-from ..tables import Property, write_folder
-from ..tables.recognition import stem
+from ..tables import Property
+from ..tables.importing.recognition import stem
+from ..tables.writing import csv_files
 
 
 def check_target(folder: Path, update: bool) -> bool:
@@ -25,19 +26,8 @@ def write_property(prop: Property, folder: Path, base: Property | None = None) -
     ] + ["settings"]
     if base:
         _check_replaceable(folder, changed, base)
-    home = folder if folder.exists() else folder.resolve().parent
-    home.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=home, prefix=".writing-") as staging:
-        written = Path(staging) / "property"
-        write_folder(prop, written)
-        if not folder.exists():
-            written.rename(folder)
-            return
-        for name in changed:
-            if (file := written / f"{name}.csv").exists():
-                file.replace(folder / file.name)
-            else:
-                (folder / file.name).unlink(missing_ok=True)
+    files = csv_files(prop)
+    atomic.write_files(folder, {f"{name}.csv": files.get(f"{name}.csv") for name in changed})
 
 
 def _check_replaceable(folder: Path, changed: list[str], base: Property) -> None:

@@ -1,7 +1,6 @@
 """Writing a plan's result files, all of them or none."""
 
 import json
-import tempfile
 from dataclasses import asdict
 from pathlib import Path
 
@@ -9,11 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from .. import atomic
 from ..errors import UsageError
 from ..kinds import APARTMENTS
 from .plan import Plan
 
 DECIMALS = 9
+# Files that only some plans have. One that an earlier solve left must not pass for part of the new results.
+OPTIONAL_FILES = ("protection.csv", "lease_terms.csv")
 
 
 def result_files(plan: Plan) -> dict[str, bytes]:
@@ -28,23 +30,11 @@ def result_files(plan: Plan) -> dict[str, bytes]:
 
 
 def write_results(plan: Plan, folder: Path) -> None:
-    """Files are written in full under other names first, so a full disk leaves the earlier results as they were."""
+    """After a failure, the earlier results are as they were."""
     check_folder(folder)
     files = result_files(plan)
-    existed = folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
-            for name, data in files.items():
-                (Path(staging) / name).write_bytes(data)
-            for name in files:
-                (Path(staging) / name).replace(folder / name)
-    except BaseException:
-        if not existed and not any(folder.iterdir()):
-            folder.rmdir()
-        raise
-    for stale in {"protection.csv", "lease_terms.csv"} - set(files):
-        (folder / stale).unlink(missing_ok=True)
+    stale = dict.fromkeys(name for name in OPTIONAL_FILES if name not in files)
+    atomic.write_files(folder, {**stale, **files})
 
 
 def check_folder(folder: Path) -> None:

@@ -7,16 +7,17 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
+from .. import atomic
 from ..errors import UsageError
 from ..kinds import Kind
 from .formats.files import SUFFIXES
 from .frames import from_frames, to_frames
+from .importing.recognition import stem
 from .parsing.headers import unmistakable_headers
 from .parsing.names import header_key
 from .parsing.numbers import number_text
 from .parsing.rows import could_be_skipped
 from .property import Property
-from .recognition import stem
 from .schema.columns import Table
 from .schema.examples import example_frames
 from .schema.tables import tables_of
@@ -58,19 +59,25 @@ def write_workbook(prop: Property) -> bytes:
 def write_folder(prop: Property, path: str | Path) -> None:
     """A CSV file for each table that has rows. They replace the CSV files of the tables that the folder held."""
     folder = Path(path)
-    folder.mkdir(parents=True, exist_ok=True)
-    for file in folder.iterdir():
+    for file in folder.iterdir() if folder.exists() else ():
         rival = next((name for name in tables_of(prop.kind) if header_key(name) == header_key(stem(file.name))), None)
         if rival and file.suffix.lower() in SUFFIXES and file.name != f"{rival}.csv":
             raise UsageError(f"{file} would clash with the {rival} table. Move it, or choose an empty folder.")
-    for table, frame, headers in _tables(prop):
-        file = folder / f"{table.name}.csv"
-        if frame.empty:
-            file.unlink(missing_ok=True)
-            continue
-        cells = pd.DataFrame({column.name: _csv_cells(frame[column.name], column.type) for column in table.columns})
-        text = cells.to_csv(index=False, header=headers, lineterminator="\n")
-        file.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))  # Excel needs the mark for accents
+    atomic.write_files(folder, csv_files(prop))
+
+
+def csv_files(prop: Property) -> dict[str, bytes | None]:
+    """The contents of each table's file, or None where the table has no rows."""
+    return {
+        f"{table.name}.csv": None if frame.empty else _csv(table, frame, headers)
+        for table, frame, headers in _tables(prop)
+    }
+
+
+def _csv(table: Table, frame: pd.DataFrame, headers: list[str]) -> bytes:
+    cells = pd.DataFrame({column.name: _csv_cells(frame[column.name], column.type) for column in table.columns})
+    text = cells.to_csv(index=False, header=headers, lineterminator="\n")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark for accents
 
 
 def _tables(prop: Property) -> list[tuple[Table, pd.DataFrame, list[str]]]:

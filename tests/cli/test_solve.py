@@ -65,10 +65,18 @@ def test_a_failed_write_leaves_the_earlier_results_whole(hotel, tmp_path, monkey
     write = Path.write_bytes
 
     def fill_up(path, data):
-        if path.name == "summary.json":
+        if data.startswith(b"{"):
             raise OSError(28, "No space left on device")
         return write(path, data)
 
     monkeypatch.setattr(Path, "write_bytes", fill_up)
     assert main(arguments) == 1
     assert {file.name: file.read_bytes() for file in out.iterdir()} == before
+
+
+def test_a_result_file_that_this_plan_does_not_have_is_removed(hotel, tmp_path):
+    (out := tmp_path / "out").mkdir()
+    for name in ("lease_terms.csv", "notes.txt"):
+        (out / name).write_text("earlier")
+    assert main(["solve", str(hotel), "--out", str(out)]) == 0
+    assert [file.name for file in out.iterdir() if file.read_text() == "earlier"] == ["notes.txt"]

@@ -7,7 +7,6 @@ import engine
 from benchmarks import backtest
 from engine import tables
 from engine.cli import main
-from engine.forecasting import folder
 from engine.forecasting.starting_values import illustrative
 from tests.forecasting.exports import RESORT_ROOMS, TODAY, bookings, csv, steady_hotel
 
@@ -127,10 +126,9 @@ def test_bad_input_exits_2_with_its_cure_and_writes_nothing(run, tmp_path, capsy
 
 
 def test_a_failure_while_writing_leaves_no_folder(run, tmp_path, monkeypatch):
-    def fail_half_way(prop, path):
-        tables.write_folder(prop, path)
+    def fail(descriptor):
         raise OSError("No space left on device")
 
-    monkeypatch.setattr(folder, "write_folder", fail_half_way)
+    monkeypatch.setattr("os.fsync", fail)
     assert run("--rooms", 20) == 1
     assert [file.name for file in tmp_path.iterdir()] == ["export.csv"]
