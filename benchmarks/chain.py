@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.history import RESORT
-from engine.history.store.database import FILE_NAME
+from engine.history.store.files import FILE_NAME
 
 LARGE_CHAIN = 5000
 

@@ -18,7 +18,7 @@ from tqdm import trange
 import engine
 from engine import history, tables
 from engine.history.recording import Request, make_run, record, solve_job
-from engine.history.store.database import FILE_NAME
+from engine.history.store.files import FILE_NAME
 from engine.roles import local_actor
 from tests.browser import driving
 

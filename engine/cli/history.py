@@ -77,6 +77,7 @@ def _restore(args: argparse.Namespace) -> None:
 
     replaced = restore(local_actor(), args.file)
     print(f"Restored {args.file}." + (f" The history that it replaced is in {replaced}" if replaced else ""))
+    print("Channels may hold rates that were approved after this backup. Export each card again.", file=sys.stderr)
 
 
 def _prune(args: argparse.Namespace) -> None:
@@ -86,3 +87,5 @@ def _prune(args: argparse.Namespace) -> None:
         raise UsageError("Say which runs to delete: --older-than DAYS, --keep N, or both.")
     pruned = prune(local_actor(), args.keep or 1, args.older_than or 0)
     print(f"Runs deleted: {pruned.runs:,}. Freed {pruned.bytes_freed / 1e6:,.1f} MB.")
+    if pruned.warning:
+        print(f"Warning: {pruned.warning}", file=sys.stderr)

@@ -8,11 +8,12 @@ import pandas as pd
 from .. import history
 from ..errors import UsageError
 from ..history import PublishedCard, Review, RunInfo
-from ..history.review.cards import LIMIT_CELLS, RATE_CELLS, Card, beside, differs, limit_keys
+from ..history.review.cards import LIMIT_CELLS, RATE_CELLS, Card, limit_keys
 from ..kinds import Kind
-from ..markets.market import counted
+from ..matching import beside, differs
 from ..plans.plan import Plan
 from ..tables import Property
+from ..wording import counted
 
 DRAFT, APPROVED = "DRAFT", "approved"
 
@@ -75,7 +76,10 @@ def open_release(run: int, *, draft: bool = False, changes_only: bool = False, s
         draft=draft,
         changes_only=changes_only,
         since=since,
-        warnings=(*_warnings(review, approving, rates), *(_rollbacks(info, since) if changes_only else ())),
+        warnings=(
+            *_warnings(review, approving, rates),
+            *(_unknown_to_history(published, since) if changes_only else ()),
+        ),
     )
 
 
@@ -123,8 +127,15 @@ def _warnings(review: Review, approving: pd.DataFrame | None, rates: pd.DataFram
     return tuple(warnings)
 
 
-def _rollbacks(run: RunInfo, since: int) -> list[str]:
-    """An approval and its rollback cancel out, so neither is a change, though the first may have been sent."""
+def _unknown_to_history(published: PublishedCard, since: int) -> list[str]:
+    """Why the channel may hold rates other than those that changes are measured from."""
+    if published.restored:
+        return [
+            "The history was restored from a backup, so what the channel holds is not known. "
+            "This file has the whole card, and not only the changes."
+        ]
+    # An approval and its rollback cancel out, so neither is a change, though the first may have been sent.
+    run = published.run
     decisions = history.list_decisions(run.property)
     decisions = decisions[decisions["run"].between(since, run.run)]
     if not decisions["undoes"].isin(decisions["decision"]).any():

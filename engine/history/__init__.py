@@ -32,7 +32,7 @@ Upkeep
     back_up(actor, file=None), restore(actor, file), prune(actor, keep, older_than_days)
 """
 
-from .comparison import Comparison, compare_runs, evolution
+from .comparison import RunComparison, compare_runs, evolution, resources_of
 from .drafts import Draft, discard_draft, load_draft, new_token, save_draft
 from .errors import Conflict, NotFound, StoreError
 from .properties import (
@@ -48,6 +48,7 @@ from .properties import (
 )
 from .recording import run_now
 from .review.approval import Review, approve, open_review, reject, roll_back
+from .review.changes import REASONS, by_date, moves
 from .review.decisions import decided_cells, list_decisions
 from .review.implied import Implied, implied_by_card
 from .review.override_approval import (
@@ -63,11 +64,11 @@ from .review.published import PublishedCard, current_card, published_card
 from .runs import RunInfo, list_runs, open_run, run_info
 from .status import portfolio
 from .store.audit import audit_trail
-from .store.database import home
+from .store.files import home
 from .store.maintenance import back_up, prune, restore
 
 __all__ = [
-    "Comparison",
+    "REASONS",
     "Conflict",
     "Draft",
     "Implied",
@@ -78,6 +79,7 @@ __all__ = [
     "PropertyInfo",
     "PublishedCard",
     "Review",
+    "RunComparison",
     "RunInfo",
     "StoreError",
     "apply_override",
@@ -85,6 +87,7 @@ __all__ = [
     "archive_property",
     "audit_trail",
     "back_up",
+    "by_date",
     "compare_runs",
     "create_property",
     "current_card",
@@ -103,6 +106,7 @@ __all__ = [
     "load_draft",
     "load_files",
     "load_property",
+    "moves",
     "new_token",
     "open_review",
     "open_run",
@@ -112,6 +116,7 @@ __all__ = [
     "prune",
     "published_card",
     "reject",
+    "resources_of",
     "restore",
     "roll_back",
     "run_info",

@@ -1,17 +1,19 @@
 """The published card: what has been approved, and nothing else."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ...errors import UsageError
+from ...matching import among, differs
 from .. import properties, runs
 from ..errors import NotFound
 from ..runs import RunInfo
 from ..store import frames
-from ..store.database import Database, rows, transaction
-from .cards import LIMIT_CELLS, RATE_CELLS, Card, among, differs
+from ..store.database import Database, rows, transaction, value
+from .cards import LIMIT_CELLS, RATE_CELLS, Card
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +24,15 @@ class PublishedCard:
     is empty except for hotels, and has `arrival, segment, room_type, protected, booking_limit`. Both have each
     value again as `previous_...` (missing if the cell is new), and `changed`. A rate that a rollback took off the
     card is listed as closed, so that whoever received it stops selling it.
+
+    `restored` means that a restore has made the earlier card unknown. Every cell then counts as new, and the rates
+    that only the replaced history had are listed as closed.
     """
 
     run: RunInfo
     rates: pd.DataFrame
     protection: pd.DataFrame
+    restored: bool = False
 
 
 def published_card(run: int, since: int | None = None) -> PublishedCard:
@@ -40,16 +46,46 @@ def published_card(run: int, since: int | None = None) -> PublishedCard:
         first = runs.numbered(db, info.cycle if since is None else since)
         if first.property_id != info.property_id or first.run > info.run:
             raise UsageError(f'Run {since} is not an earlier run of "{info.property}". `rackrate runs` lists them.')
-        card = card_of(db, info)
-        found = frames.get(db, runs.manifests(db, first)["card"])
-    before = Card.unpack(info.kind, found).since(pd.Timestamp(info.as_of))
-    gone = before.rates[~among(before.rates, card.rates, info.kind.product_keys)].assign(status="closed", limit=np.nan)
-    card = card.after([Card(info.kind, gone, card.limits[:0])]).against(before)
+        card, before, restored = _card_and_previous(db, info, first)
+    card = card.against(before)
     return PublishedCard(
         info,
         card.rates.assign(changed=differs(card.rates, list(RATE_CELLS))),
         card.limits.assign(changed=differs(card.limits, list(LIMIT_CELLS))),
+        restored,
     )
+
+
+def _card_and_previous(db: Database, info: RunInfo, first: RunInfo) -> tuple[Card, Card, bool]:
+    """The card with what has left it closed, the card that `first` found, and whether a restore voids the latter."""
+    card = card_of(db, info)
+    before = Card.unpack(info.kind, frames.get(db, runs.manifests(db, first)["card"]))
+    # A restore counts until a run made after it has published something: that run's export mends the channel.
+    query = "SELECT coalesce(max(cycle), 0) FROM decisions WHERE property_id = ? AND publishes AND run < ?"
+    mended_by = value(db, query, info.property_id, first.run)
+    restored = bool(value(db, "SELECT count(*) FROM restores WHERE last_run >= ?", mended_by))
+    if restored and len(card.rates):
+        query = "SELECT manifest FROM replaced_cards WHERE name = ? AND kind = ? AND last_run >= ? ORDER BY last_run"
+        stored = [row["manifest"] for row in rows(db, query, info.property, info.kind.name, mended_by)]
+        before = before.after([Card.unpack(info.kind, packed) for packed in frames.get_many(db, stored)])
+    before = before.since(pd.Timestamp(info.as_of))
+    gone = before.rates[~among(before.rates, card.rates, info.kind.product_keys)].assign(status="closed", limit=np.nan)
+    card = card.after([Card(info.kind, gone, card.limits[:0])])
+    return card, Card.empty(info.kind) if restored else before, restored
+
+
+def cards_on_sale(db: Database) -> Iterator[tuple[str, str, frames.Packed]]:
+    """The name, kind and card of every property that a channel may be selling, for a restore to carry over."""
+    for info in runs.matching(db, "(runs.run = properties.run) = ?", True):
+        card, _, _ = _card_and_previous(db, info, runs.numbered(db, info.cycle))
+        yield info.property, info.kind.name, card.pack()
+    query = """
+        SELECT name, kind, manifest FROM replaced_cards WHERE name NOT IN (
+            SELECT name FROM properties JOIN decisions USING (property_id) WHERE publishes
+        )
+    """
+    for row in rows(db, query):  # from an earlier restore, of properties that have published nothing since
+        yield row["name"], row["kind"], frames.get(db, row["manifest"])
 
 
 def current_card(name: str, since: int | None = None) -> PublishedCard:

@@ -1,7 +1,5 @@
-"""Opening the history file: take a turn, make one transaction, and close. The file is never kept open."""
+"""Opening the history file: lock it, make one transaction, and close. The file is never kept open."""
 
-import os
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -10,14 +8,13 @@ from typing import Any, TypeAlias
 
 import duckdb
 import pandas as pd
-import platformdirs
 
 from ..errors import StoreError
-from . import locking, schema
+from . import locking, numbering, schema
+from .files import backup_path, copy_with_log, history_path, replacing
 
 Database: TypeAlias = duckdb.DuckDBPyConnection
 
-FILE_NAME = "history.duckdb"
 # Closing the file rewrites the last row group of each table that grew, so small groups keep that quick.
 ROW_GROUP_SIZE = 2048
 CONFIG: dict[str, Any] = {
@@ -32,12 +29,6 @@ CONFIG: dict[str, Any] = {
 _idle: dict[Path, Database] = {}
 
 
-def home() -> Path:
-    """The folder that holds the history."""
-    folder = os.environ.get("RACKRATE_HOME") or platformdirs.user_data_dir("rackrate", appauthor=False)
-    return Path(folder).expanduser().resolve()
-
-
 def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
@@ -45,44 +36,56 @@ def now() -> datetime:
 @contextmanager
 def transaction() -> Iterator[Database]:
     """All that the block writes is stored, or none of it. Do not nest these, and do not solve inside one."""
-    with held() as path, opened(path) as db:
+    with locked() as path, opened(path) as db:
         db.begin()
         yield db
         db.commit()
 
 
 @contextmanager
-def held() -> Iterator[Path]:
+def locked() -> Iterator[Path]:
     """Sole use of the history file, which may not exist yet."""
-    folder = home()
+    path = history_path()
     try:
-        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        with locking.turn(folder):
-            yield folder / FILE_NAME
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with locking.lock(path.parent):
+            yield path
     except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         raise StoreError(
-            f"The history in {folder} could not be read or written, and nothing was left half done. Check that "
+            f"The history in {path.parent} could not be read or written, and nothing was left half done. Check that "
             "the disk has room and that the folder is yours. If the file is damaged, use `rackrate restore`. "
             f"The cause: {error}"
         ) from error
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":  # what DuckDB makes of Ctrl-C
+            raise KeyboardInterrupt from None
+        raise
 
 
 @contextmanager
 def opened(path: Path) -> Iterator[Database]:
-    """A held file at the present schema version, created or migrated if need be."""
+    """A locked file at the present schema version, created or migrated if need be."""
     if not path.exists():
         with replacing(path) as draft, attached(history=draft) as db:
-            _migrate(db, 0)
+            migrate(db, 0)
     with attached(history=path) as db:
         version = schema_version(db, path)
         if version == len(schema.MIGRATIONS):
             yield db
             return
-        db.execute("CHECKPOINT")
-    copy_file(path, backup_path(f"version-{version}"))
+    verify(path)
+    copy_with_log(path, backup_path(f"version-{version}"))
     with attached(history=path) as db:
-        _migrate(db, version)
+        migrate(db, version)
         yield db
+
+
+def verify(path: Path) -> None:
+    """Read the whole file, because DuckDB checks a block only as it reads it. Then fold its log into it."""
+    with attached(history=path) as db:
+        for (name,) in db.execute("SHOW TABLES").fetchall():
+            db.table(name).aggregate("bit_xor(hash(COLUMNS(*)))").fetchall()
+        db.execute("CHECKPOINT")
 
 
 @contextmanager
@@ -103,6 +106,9 @@ def attached(**files: Path) -> Iterator[Database]:
         db.execute("USE memory; " + "; ".join(f"DETACH {alias}" for alias in files))
     except duckdb.Error:  # no room for the checkpoint; what was committed is safe in the log
         db.close()
+    except BaseException:
+        db.close()
+        raise
     else:
         _idle.clear()
         _idle[folder] = db
@@ -141,53 +147,13 @@ def schema_version(db: Database, path: Path) -> int:
     return version
 
 
-def _migrate(db: Database, version: int) -> None:
+def migrate(db: Database, version: int) -> None:
     db.begin()
     for step in schema.MIGRATIONS[version:]:
         db.execute(step)
     db.execute("UPDATE store SET schema_version = ?", [len(schema.MIGRATIONS)])
     db.commit()
     db.execute("CHECKPOINT")
-
-
-def backup_path(reason: str) -> Path:
-    folder = home() / "backups"
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder / f"history-{now():%Y%m%d-%H%M%S-%f}-{reason}.duckdb"
-
-
-def log_of(path: Path) -> Path:
-    """DuckDB's write-ahead log, which holds what was committed since the last checkpoint."""
-    return path.with_name(f"{path.name}.wal")
-
-
-def copy_file(source: Path, target: Path) -> None:
-    """Copy a file that is checkpointed and closed."""
-    with replacing(target) as draft:
-        shutil.copyfile(source, draft)
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A name to write to. It takes the place of `path` only once it is whole and on the disk."""
-    draft = path.with_name(f"{path.name}.partial")
-    try:
-        for leftover in (draft, log_of(draft)):
-            leftover.unlink(missing_ok=True)
-        yield draft
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
-        log_of(path).unlink(missing_ok=True)  # it would be replayed on a file that it does not describe
-        draft.replace(path)
-        with suppress(OSError):  # Windows cannot open a folder, and has no need to
-            folder = os.open(path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
-    finally:
-        for leftover in (draft, log_of(draft)):
-            leftover.unlink(missing_ok=True)
 
 
 def rows(db: Database, query: str, *parameters: object) -> list[dict[str, Any]]:
@@ -211,4 +177,13 @@ def insert(db: Database, name: str, /, **cells: object) -> None:
 
 
 def next_number(db: Database, name: str, column: str) -> int:
-    return value(db, f"SELECT coalesce(max({column}), 0) + 1 FROM {name}")
+    number = last_number(db, name, column) + 1
+    if name in numbering.NEVER_REUSED:
+        numbering.note(history_path(), column, number)
+    return number
+
+
+def last_number(db: Database, name: str, column: str) -> int:
+    """Runs and decisions count on from the histories that a restore replaced."""
+    replaced = f" UNION ALL SELECT max(last_{column}) FROM restores" if name in numbering.NEVER_REUSED else ""
+    return value(db, f"SELECT coalesce(max(n), 0) FROM (SELECT max({column}) AS n FROM {name}{replaced})")

@@ -1,7 +1,7 @@
 """The tables of the history file, as the steps that build them.
 
-Step n takes a store from version n - 1 to version n. Released stores exist at every version, so a step is
-never edited: add another. Times are UTC. A `manifest` is JSON whose "frames" maps names to stored frames.
+Step n takes a store from version n - 1 to version n. A step that has been released is never edited:
+add another. Times are UTC. A `manifest` is JSON whose "frames" maps names to stored frames.
 """
 
 MIGRATIONS: tuple[str, ...] = (
@@ -63,6 +63,14 @@ MIGRATIONS: tuple[str, ...] = (
     CREATE TABLE batch_items (
         batch BIGINT NOT NULL, item INTEGER NOT NULL, source VARCHAR NOT NULL, stored BOOLEAN NOT NULL,
         property_id BIGINT, run BIGINT, failure VARCHAR
+    );
+    """,
+    """
+    -- Each restore, with the highest numbers given out before it.
+    CREATE TABLE restores (last_run BIGINT NOT NULL, last_decision BIGINT NOT NULL);
+    -- The published cards of the history that a restore replaced: a channel may still be selling them.
+    CREATE TABLE replaced_cards (
+        last_run BIGINT NOT NULL, name VARCHAR NOT NULL, kind VARCHAR NOT NULL, manifest VARCHAR NOT NULL
     );
     """,
 )

@@ -2,7 +2,7 @@
 
     python -m tests.history.store.golden
 
-Run it once when a version is added. The files of released versions are never written again.
+Run it once when a version is released. The files of released versions are never written again.
 """
 
 import gzip
@@ -12,7 +12,7 @@ from pathlib import Path
 
 from engine import history
 from engine.history import batches
-from engine.history.store import database, schema
+from engine.history.store import files, schema
 from tests.history.cases import ANALYST, APPROVER, DERIVED, day, ferry, flats, inn, override, pending, publish, run
 
 STORES = Path(__file__).parent / "released"
@@ -39,4 +39,4 @@ if __name__ == "__main__":
         fill()
         STORES.mkdir(exist_ok=True)
         with (STORES / f"version-{len(schema.MIGRATIONS)}.duckdb.gz").open("xb") as file:
-            file.write(gzip.compress(Path(home, database.FILE_NAME).read_bytes(), mtime=0))
+            file.write(gzip.compress(Path(home, files.FILE_NAME).read_bytes(), mtime=0))

@@ -8,16 +8,15 @@ import engine
 from engine import history
 from engine.cli import main
 from engine.history import drafts
-from engine.history.store import database, schema
+from engine.history.store import files
 from tests.history.cases import APPROVER, published
 from tests.history.store.golden import STORES
 
 
-@pytest.fixture(params=range(1, len(schema.MIGRATIONS) + 1), autouse=True)
+@pytest.fixture(params=sorted(STORES.iterdir()), ids=lambda file: file.name, autouse=True)
 def released(request, home):
     home.mkdir()
-    stored = STORES / f"version-{request.param}.duckdb.gz"
-    (home / database.FILE_NAME).write_bytes(gzip.decompress(stored.read_bytes()))
+    (home / files.FILE_NAME).write_bytes(gzip.decompress(request.param.read_bytes()))
 
 
 def test_its_runs_have_every_column_of_todays_plans_and_solve_to_their_margins():
@@ -25,7 +24,7 @@ def test_its_runs_have_every_column_of_todays_plans_and_solve_to_their_margins()
     for info in history.list_properties():
         stored = history.open_run(info.run)
         fresh = engine.solve(stored.inputs)
-        # If this fails, give the new column its value for old runs in engine/history/packing.py.
+        # If this fails, give the new column its value for old runs in engine/history/store/packing.py.
         assert set(fresh.products) <= set(stored.products) and set(fresh.resources) <= set(stored.resources)
         assert fresh.summary.margin == pytest.approx(stored.summary.margin)
 
@@ -41,3 +40,9 @@ def test_its_cards_and_decisions_stand_and_the_cycle_goes_on(monkeypatch):
     assert history.load_draft("token", "Inn").version == 3
     assert main(["run", "--resume"]) == 0
     assert history.list_runs("Ferry")["changes"].tolist() == [2, 0]
+
+
+def test_it_can_be_restored_as_a_backup_over_a_history_of_its_own_format(home, tmp_path):
+    (backup := tmp_path / "old.duckdb").write_bytes((home / files.FILE_NAME).read_bytes())
+    history.restore(APPROVER, backup)
+    assert published() == [100, 240, 300]

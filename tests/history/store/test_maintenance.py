@@ -3,7 +3,7 @@ import pytest
 
 from engine import history
 from engine.errors import UsageError
-from engine.history.store import database, schema
+from engine.history.store import database, files, schema
 from tests.history.cases import APPROVER, inn, override, publish, published, run
 
 LATER_STEP = "ALTER TABLE audit ADD COLUMN origin VARCHAR DEFAULT 'desk'"
@@ -16,7 +16,7 @@ def version_of(path):
 
 def test_a_migration_backs_up_first_and_a_newer_store_is_refused_untouched(home, monkeypatch):
     publish(inn())
-    present, path = len(schema.MIGRATIONS), home / database.FILE_NAME
+    present, path = len(schema.MIGRATIONS), home / files.FILE_NAME
     with monkeypatch.context() as newer:
         newer.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, LATER_STEP))
         assert published() == [100, 200, 300]
@@ -52,7 +52,7 @@ def test_a_restore_brings_back_the_backup_and_keeps_what_it_replaces(home, tmp_p
     history.restore(APPROVER, replaced)
     assert published() == [110, 220, 330]
 
-    (home / database.FILE_NAME).write_bytes(b"damaged" * 4000)
+    (home / files.FILE_NAME).write_bytes(b"damaged" * 4000)
     with pytest.raises(history.StoreError, match="rackrate restore"):
         history.list_runs()
     history.restore(APPROVER, backup)
