@@ -4,12 +4,14 @@ A row replaces every stay length of its arrival, so a file of changes has the wh
 """
 
 import re
+from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import UsageError
-from ..markets.market import counted, some
+from ..wording import counted, shortlist
 from .flat import totals_of
 from .release import Release
 
@@ -18,6 +20,7 @@ PAIR = ["segment", "room_type"]
 IDS = ["room_id", "rate_id", "occupancy"]
 DEFAULT_OCCUPANCY = 2
 BOOKING_LONGEST_STAY = 90
+BOOKING_DAYS_AHEAD = (-1, 729)  # the check-in dates that it takes, counted from the day of sending
 CURRENCY_CODES = {"€": "EUR", "£": "GBP"}  # a dollar sign could be any of many
 
 
@@ -39,7 +42,7 @@ def fplos(release: Release) -> tuple[pd.DataFrame, list[str]]:
 def booking(release: Release) -> tuple[pd.DataFrame, list[str]]:
     currency, ids = _currency(release), _ids_or_names(release)
     _refuse_shared_ids(sent := ids.dropna(subset=IDS))
-    on_card = release.rates.merge(sent[PAIR], on=PAIR)
+    on_card = release.rates.merge(sent[PAIR].drop_duplicates(), on=PAIR)
     rates = on_card[on_card["nights"] <= BOOKING_LONGEST_STAY]
     if rates.empty:
         raise UsageError(
@@ -54,29 +57,60 @@ def booking(release: Release) -> tuple[pd.DataFrame, list[str]]:
     now = prices("")
     if release.changes_only:
         now = now[(now != prices("previous_")).any(axis=1) | _is_new(rates)]
+    now, out_of_range = _within_dates(now, rates)
     rows = now.rename(columns=str).reset_index().merge(sent, on=PAIR)
     rows = rows.assign(checkin=rows["arrival"], occupancy=rows["occupancy"].astype(int), currency=currency)
-    warnings = _id_cautions(ids) + _cautions(rates, now.index)
+    warnings = _id_cautions(ids, _given_ids(release)) + out_of_range + _cautions(rates, now.index)
     if longer := len(on_card) - len(rates):
         warnings.append(f"Left out: {counted(longer, 'stay')} over Booking.com's {BOOKING_LONGEST_STAY} nights.")
     return rows[["checkin", "occupancy", "room_id", "rate_id", "currency", *map(str, now.columns)]], warnings
 
 
+def _within_dates(rows: pd.DataFrame, rates: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The rows whose check-in Booking.com takes today, and warnings about the others."""
+    first, last = (pd.Timestamp(date.today()) + pd.Timedelta(days=days) for days in BOOKING_DAYS_AHEAD)
+    if not rates["arrival"].between(first, last).any():
+        raise UsageError(
+            f"Booking.com takes check-in dates from {first:%Y-%m-%d} to {last:%Y-%m-%d}, and this card has none. "
+            "Export a run that is as of today."
+        )
+    arrival, warnings = rows.index.get_level_values("arrival"), []
+    if past := arrival[arrival < first].nunique():
+        warnings.append(f"Left out, because Booking.com takes none before yesterday: {counted(past, 'check-in date')}.")
+    if far := arrival[arrival > last].nunique():
+        warnings.append(
+            f"Left out, because Booking.com takes none after {last:%Y-%m-%d}: {counted(far, 'check-in date')}. "
+            "Send the whole card when they come within its range."
+        )
+    return rows[(arrival >= first) & (arrival <= last)], warnings
+
+
 def id_rows(release: Release) -> pd.DataFrame:
-    """Each segment and room type of the card or the run, with the `IDS` that the channel_ids table gives it."""
-    pairs = (
-        pd.concat([release.rates[PAIR], release.plan.products[PAIR]])
-        .drop_duplicates()
-        .sort_values(PAIR, ignore_index=True)
-    )
-    empty = pd.Series(index=pairs.index, dtype="str")
-    ids = pairs.assign(room_id=empty, rate_id=empty, occupancy=float(DEFAULT_OCCUPANCY))
-    for row in _given_ids(release).to_dict("records"):
-        covered = np.all([(pairs[key] == row[key]) | pd.isna(row[key]) for key in PAIR], axis=0)
-        for name in IDS:
-            if pd.notna(row[name]):
-                ids.loc[covered, name] = row[name]
-    return ids
+    """Each segment and room type of the card or the run, once for each occupancy, with its `IDS`."""
+    pairs = pd.concat([release.rates[PAIR], release.plan.products[PAIR]]).drop_duplicates().sort_values(PAIR)
+    given = [
+        {name: cell for name, cell in row.items() if pd.notna(cell)} for row in _given_ids(release).to_dict("records")
+    ]
+    rows = [pair | ids for pair in pairs.to_dict("records") for ids in _ids_of(pair, given)]
+    return pd.DataFrame(rows, columns=PAIR + IDS).astype({"room_id": "str", "rate_id": "str", "occupancy": float})
+
+
+def _ids_of(pair: dict[str, Any], given: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Later rows win, except that rows with the same segment and room type cells add their occupancies together."""
+    found: dict[float, dict[str, Any]] = {DEFAULT_OCCUPANCY: {}}
+    listed_by = None
+    for row in given:
+        scope = {key: row[key] for key in PAIR if key in row}
+        if not scope.items() <= pair.items():
+            continue
+        ids = {name: row[name] for name in ("room_id", "rate_id") if name in row}
+        if "occupancy" in row:
+            earlier = found.get(row["occupancy"], [*found.values()][-1])
+            found = (found if scope == listed_by else {}) | {row["occupancy"]: earlier | ids}
+            listed_by = scope
+        else:
+            found = {occupancy: earlier | ids for occupancy, earlier in found.items()}
+    return [found[occupancy] | {"occupancy": occupancy} for occupancy in sorted(found)]
 
 
 def _given_ids(release: Release) -> pd.DataFrame:
@@ -84,8 +118,14 @@ def _given_ids(release: Release) -> pd.DataFrame:
 
 
 def _ids_or_names(release: Release) -> pd.DataFrame:
-    """Names stand in until the first ID of a sort is given. Then what has none, such as a contract, stays home."""
+    """Names stand in until the first ID of a sort is given. After that, whatever has no ID is left out."""
     ids, given = id_rows(release), _given_ids(release)
+    wrong = pd.concat([ids["room_id"], ids["rate_id"]]).dropna().drop_duplicates()
+    if len(wrong := wrong[~wrong.str.fullmatch("[0-9]+")]):
+        raise UsageError(
+            f"Booking.com's room and rate IDs are whole numbers, unlike {shortlist(wrong.tolist())}. "
+            "Correct them in the channel_ids table."
+        )
     names = {"room_id": ids["room_type"], "rate_id": ids["segment"]}
     return ids.assign(**{column: name for column, name in names.items() if given[column].isna().all()})
 
@@ -122,10 +162,10 @@ def _refuse_shared_ids(ids: pd.DataFrame) -> None:
 
 
 def _named(pairs: pd.DataFrame) -> str:
-    return some(list(pairs["segment"] + ", " + pairs["room_type"]))
+    return shortlist(list((pairs["segment"] + ", " + pairs["room_type"]).unique()))
 
 
-def _id_cautions(ids: pd.DataFrame) -> list[str]:
+def _id_cautions(ids: pd.DataFrame, given: pd.DataFrame) -> list[str]:
     sent, cautions = ids.dropna(subset=IDS), []
     if ((sent["room_id"] == sent["room_type"]) | (sent["rate_id"] == sent["segment"])).any():
         cautions.append(
@@ -134,6 +174,10 @@ def _id_cautions(ids: pd.DataFrame) -> list[str]:
         )
     if len(sent) < len(ids):
         cautions.append(f"Left out, for want of a room ID or rate ID: {_named(ids.drop(sent.index))}.")
+    if unknown := [name for key in PAIR for name in sorted(set(given[key].dropna()) - set(ids[key]))]:
+        cautions.append(
+            f"IDs are given for names that are not on this card: {shortlist(unknown)}. Check their spelling."
+        )
     return cautions
 
 

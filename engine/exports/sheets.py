@@ -15,6 +15,7 @@ NAVY, GREY, RED = "#1F3A5F", "#666666", "#C00000"
 DRAFT_WORDS = "DRAFT: not approved, not for sale"
 HEADER_ROW = 3  # under the title, the note and a gap
 A4 = 9
+NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 PORTRAIT_WIDTH = 125  # in characters
 HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "valign": "vcenter", "text_wrap": True}
 DATE = {"num_format": "ddd d mmm yyyy", "align": "left"}
@@ -37,12 +38,12 @@ class Book:
         return self._styles[key]
 
     def money(self, decimals: int = 2) -> str:
-        currency = re.sub(r'["\\\x00-\x1f]', "", self.release.run.currency)[:12]
+        currency = re.sub(r'["\\]', "", label_text(self.release.run.currency))[:12]
         return "#,##0" + ".00" * bool(decimals) + (f' "{currency}"' if currency else "")
 
     def add(self, name: str) -> Worksheet:
         """A sheet named as near to `name` as Excel allows."""
-        wanted = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f\U00010000-\U0010ffff]", " ", name).split())
+        wanted = label_text(re.sub(r"[\[\]:*?/\\\U00010000-\U0010ffff]", " ", name))
         name, number = wanted[:31].strip("' ") or "Sheet", 1
         while name.casefold() in self._names:
             number += 1
@@ -54,7 +55,7 @@ class Book:
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.75, 0.7)
         state = f"&B{DRAFT_WORDS}" if self.release.draft else "Approved"
-        title = " ".join(run.property.split())[:60].replace("&", "&&")
+        title = label_text(run.property)[:60].replace("&", "&&")
         sheet.set_header(f"&L{title}&R{state}{', changes only' * self.release.changes_only}")
         sheet.set_footer(f"&LRun {run.run}&C&A&RPage &P of &N")
         if self.release.draft:
@@ -105,6 +106,11 @@ class Book:
         if name in MONEY_COLUMNS or name == "revenue":
             return {"num_format": self.money(0 if name == "revenue" else 2)}
         return {"num_format": NUMBER_FORMATS.get(name, "#,##0.00" if (cells % 1 > 0).any() else "#,##0")}
+
+
+def label_text(text: str) -> str:
+    """For names, page headers and formats. Outside cells, XlsxWriter passes on characters that XML forbids."""
+    return " ".join(NOT_XML.sub(" ", text).split())
 
 
 def write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format) -> None:

@@ -13,7 +13,7 @@ from .flat import flat_rates
 from .grids import grids, write_grid
 from .listings import labels, listings
 from .release import Release
-from .sheets import HEADER_ROW, Book, write_text
+from .sheets import HEADER_ROW, Book, label_text, write_text
 from .summary import write_summary
 
 FLAT_SHEET = "Flat"
@@ -42,7 +42,7 @@ def workbook_bytes(release: Release) -> bytes:
 def _fill(book: Book, cards: list[tuple[str, pd.DataFrame]]) -> None:
     release, contents = book.release, []
     title = f"{release.run.property}, run {release.run.run}, {release.approval}"
-    book.workbook.set_properties({"title": title, "author": "Rackrate"})
+    book.workbook.set_properties({"title": label_text(title), "author": "Rackrate"})
     summary = book.add("Summary")
     for title, rates in cards:
         sheet = book.add(title)

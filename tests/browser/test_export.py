@@ -1,13 +1,14 @@
 """The Export page, and the whole cycle from a user's files to the workbook that they download."""
 
 import openpyxl
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from engine import history
 from tests.browser.driving import assert_no_error, open_page, press, settle, visit
 from tests.browser.inputs import choose, fill, open_cell, upload
-from tests.exports.cases import MONDAY, STAYS, TUESDAY, body, card_cells, grid_cells, inn, repriced, run, words
+from tests.exports.cases import MONDAY, TUESDAY, body, card_cells, grid_cells, inn, run, words
 from tests.markets.apartments.buildings import seasonal
 
 pytestmark = pytest.mark.slow
@@ -79,8 +80,10 @@ def test_from_upload_through_override_and_approval_to_a_workbook_of_what_was_app
 
 
 def test_ids_typed_on_the_page_go_into_the_channels_file_of_changes(page, server):
-    run(inn([STAYS[0], STAYS[2]]))
-    run(inn([repriced(110)[0], STAYS[2]]))
+    soon = pd.Timestamp.today().normalize() + pd.Timedelta(days=7)  # Booking.com takes only the next two years
+    for rate in (100, 110):
+        stays = [(soon, 1, 1, rate), (soon + pd.Timedelta(days=1), 1, 1, 120)]
+        run(inn(stays, more={"capacity": pd.DataFrame({"room_type": ["Double"], "rooms": 50})}))
     visit(page, server.url("/export", property="Inn"))
     choose(page, "Booking.com")
     choose(page, "Changes only")
@@ -92,7 +95,7 @@ def test_ids_typed_on_the_page_go_into_the_channels_file_of_changes(page, server
         page.keyboard.press("Enter")
         settle(page, 700)
     press(page, "Save the IDs")
-    assert download(page).path().read_text() == "2031-03-03,2,1444301,23543,EUR,110.00\n"
+    assert download(page).path().read_text() == f"{soon:%Y-%m-%d},2,1444301,23543,EUR,110.00\n"
     assert_no_error(page)
 
 

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pandas as pd
 import pytest
 
@@ -56,6 +58,8 @@ def test_once_ids_are_given_a_segment_without_one_stays_off_the_channel():
     [
         ({"more": ids({"rate_id": "7"})}, "overwrite"),
         ({"more": ids({"segment": "Onlin", "rate_id": "7"})}, "Check the names"),
+        ({"more": ids({"segment": "Online", "rate_id": "BAR-1"})}, "whole numbers, unlike BAR-1"),
+        ({"more": ids({"room_id": "14,4"})}, "whole numbers"),
         ({"currency": None}, "no currency"),
         ({"currency": "$"}, "three-letter"),
     ],
@@ -84,3 +88,30 @@ def test_formula_like_names_stay_text_in_every_csv(name):
     number = run(inn(STAYS[:1], (name,)))
     assert records(number)[0]["segment"] == records(number, "fplos")[0]["segment"] == f"'{name}"
     assert lines(number, "booking")[0].split(",")[3] == f"'{name}"
+
+
+def test_booking_gets_check_ins_from_yesterday_to_729_days_ahead(set_today):
+    number = run(inn())  # Monday and Tuesday
+
+    def sent(days_from_monday):
+        set_today(MONDAY + timedelta(days=days_from_monday))
+        file = export(number, "booking")
+        return file.rows["checkin"].dt.day.tolist(), sum("1 check-in date" in warning for warning in file.warnings)
+
+    assert [sent(days) for days in (-729, -728, 1, 2)] == [([3], 1), ([3, 4], 0), ([3, 4], 0), ([4], 1)]
+    for days in (-730, 3):
+        with pytest.raises(UsageError, match="this card has none"):
+            sent(days)
+
+
+def test_each_occupancy_has_its_own_row_and_a_narrower_row_still_wins():
+    given = ids(
+        {"room_id": "14", "occupancy": 1},
+        {"occupancy": 2},
+        {"segment": "Online", "rate_id": "7"},
+        {"segment": "Family", "rate_id": "8", "occupancy": 4},
+        {"segment": "Famly", "rate_id": "9"},
+    )
+    number = run(inn(STAYS[:1], ("Online", "Family"), more=given))
+    assert lines(number, "booking") == [f"2031-03-03,{cells},EUR,100.00" for cells in ("4,14,8", "1,14,7", "2,14,7")]
+    assert "not on this card: Famly" in export(number, "booking").warnings[0]

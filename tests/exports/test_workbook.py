@@ -1,5 +1,8 @@
+import io
 import shutil
 import subprocess
+import zipfile
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -123,3 +126,11 @@ def test_libreoffice_shows_the_dates_money_and_names(tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     shown = (tmp_path / "card.html").read_text()
     assert all(text in shown for text in ("Mon 3 Mar 2031", "120.00 EUR", "=1+1", "3 nights"))
+
+
+def test_characters_that_xml_forbids_leave_every_part_of_the_workbook_readable():
+    odd = "A\uffffB\ufffe"
+    data = export(run(inn(segments=(odd,), name=odd, currency="\uffff€")), "xlsx").write()
+    with zipfile.ZipFile(io.BytesIO(data)) as parts:
+        roots = {name: ElementTree.fromstring(parts.read(name)) for name in parts.namelist()}
+    assert roots["xl/workbook.xml"].findall(".//{*}sheet")[1].get("name") == "A B , Double"

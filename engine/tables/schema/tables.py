@@ -178,7 +178,7 @@ _HOTEL = (
         _filter(ROOM_TYPE),
         _text("room_id", "Room ID", "The channel's ID for the room type."),
         _text("rate_id", "Rate ID", "The channel's ID for the segment's rate plan."),
-        _column("occupancy", "Occupancy", "The guests that the price is for. Empty means 2.",
+        _column("occupancy", "Occupancy", "The guests that the price is for. Empty means 2. Repeat the row for more.",
                 type="whole", least=1, most=99),
     )),
 )
