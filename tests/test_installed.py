@@ -2,16 +2,20 @@
 
 import json
 import os
-import socket
 import subprocess
 import sys
-import time
-import urllib.request
 import zipfile
 from importlib.metadata import PathDistribution
 from pathlib import Path
 
 import pytest
+from streamlit.proto.Alert_pb2 import Alert
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from engine.version import VERSION
+from tests.browser.driving import free_port, listening
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -38,6 +42,7 @@ def command(site, *arguments):
 
 def test_the_wheel_adds_one_name_and_needs_what_requirements_txt_lists(site):
     assert [path.name for path in site.iterdir() if path.suffix != ".dist-info"] == ["rackrate"]
+    assert distribution(site).version == VERSION
     listed = [line for line in (ROOT / "requirements.txt").read_text().splitlines() if not line.startswith("#")]
     needed = [line for line in distribution(site).requires if "extra ==" not in line]
     assert len(needed) == len(listed)
@@ -52,19 +57,19 @@ def test_solve_works_outside_the_checkout(site, tmp_path):
     assert summary["margin"] > summary["baseline_margin"] > 0
 
 
-def test_serve_works_outside_the_checkout(site, tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with subprocess.Popen(**command(site, "serve", "--port", str(port)), cwd=tmp_path) as server:
-        try:
-            for _ in range(600):
-                assert server.poll() is None
-                try:
-                    assert direct.open(f"http://127.0.0.1:{port}/calendar", timeout=10).status == 200
-                    return
-                except OSError:
-                    time.sleep(0.2)
-            pytest.fail("the dashboard did not start")
-        finally:
-            server.terminate()
+@pytest.mark.slow
+def test_the_dashboard_draws_a_page_outside_the_checkout(site, tmp_path):
+    """The server answers 200 whatever a page does, so this opens a session as a browser would."""
+    port, installed = free_port(), command(site, "serve")
+    with (
+        listening(
+            [*installed["args"], "--port", str(port)], port, tmp_path / "log", env=installed["env"], cwd=tmp_path
+        ),
+        connect(f"ws://127.0.0.1:{port}/_stcore/stream", proxy=None, max_size=None, open_timeout=90) as session,
+    ):
+        session.send(BackMsg(rerun_script={"page_name": "data"}).SerializeToString())
+        elements = []
+        while (message := ForwardMsg.FromString(session.recv(180))).WhichOneof("type") != "script_finished":
+            elements.append(message.delta.new_element)
+    assert "Data" in [element.heading.body for element in elements], (tmp_path / "log").read_text()
+    assert not [element for element in elements if element.HasField("exception") or element.alert.format == Alert.ERROR]

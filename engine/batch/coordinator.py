@@ -1,5 +1,6 @@
 """Taking each property of a batch through reading, solving and recording."""
 
+import logging
 import os
 import threading
 from collections.abc import Generator, Sequence
@@ -16,6 +17,8 @@ from ..history.runs import RunInfo
 from ..roles import Actor
 from ..tables import Property
 from .workers import BatchStopped, Workers
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ def _absolute(path: str) -> str:
     return os.path.abspath(path)  # noqa: PTH100 (a link keeps its own name, which may be the property's)
 
 
-class _Names:
+class _NameClaims:
     """A name belongs to the first item that has it, in the order given, however the reading is interleaved."""
 
     def __init__(self, items: Sequence[int], taken: dict[str, Source]) -> None:
@@ -61,20 +64,20 @@ class _Names:
 def run_batch(actor: Actor, batch: Batch, done: dict[int, RunInfo], workers: Workers) -> Generator[Outcome, None, None]:
     """Run the items that are not `done`, yielding each as it ends. Only trouble with the history stops the rest."""
     items = [item for item in range(len(batch.sources)) if item not in done]
-    names = _Names(items, {run.property: batch.sources[item] for item, run in done.items()})
-    attempt = partial(_attempt, actor, batch, workers, names)
-    if workers.lanes == 1:
-        yield from map(attempt, items)
+    names = _NameClaims(items, {run.property: batch.sources[item] for item, run in done.items()})
+    run_item = partial(_run_item, actor, batch, workers, names)
+    if workers.threads == 1:
+        yield from map(run_item, items)
         return
-    lanes = ThreadPoolExecutor(workers.lanes)
+    pool = ThreadPoolExecutor(workers.threads)
     try:
-        for future in as_completed([lanes.submit(attempt, item) for item in items]):
+        for future in as_completed([pool.submit(run_item, item) for item in items]):
             yield future.result()
     finally:
-        lanes.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _attempt(actor: Actor, batch: Batch, workers: Workers, names: _Names, item: int) -> Outcome:
+def _run_item(actor: Actor, batch: Batch, workers: Workers, names: _NameClaims, item: int) -> Outcome:
     source, name = batch.sources[item], None
     warnings: list[str] = []
     try:
@@ -91,14 +94,16 @@ def _attempt(actor: Actor, batch: Batch, workers: Workers, names: _Names, item: 
     except (StoreError, BatchStopped):
         raise
     except Exception as error:
-        if os.environ.get("RACKRATE_DEBUG") and not isinstance(error, RackrateError):
-            raise
+        if not isinstance(error, RackrateError):
+            if os.environ.get("RACKRATE_DEBUG"):
+                raise
+            log.debug("%s failed:", source.text, exc_info=True)
         failure = error if isinstance(error, RackrateError) else RackrateError(f"{type(error).__name__}: {error}")
         batches.record_failure(actor, batch, item, name, str(failure))
         return Outcome(item, source, error=failure)
 
 
-def _request(batch: Batch, item: int, workers: Workers, names: _Names) -> Request:
+def _request(batch: Batch, item: int, workers: Workers, names: _NameClaims) -> Request:
     source, name = batch.sources[item], None
     try:
         if not (source.stored or Path(source.text).exists()):

@@ -34,8 +34,9 @@ def register(commands: Commands) -> None:
 def _run(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
+    from ..batch.cluster import Cluster
     from ..batch.coordinator import run_batch
-    from ..batch.workers import start_workers
+    from ..batch.workers import local_workers
     from ..history.batches import recorded
 
     actor = local_actor()
@@ -44,7 +45,9 @@ def _run(args: argparse.Namespace) -> int:
     if runs:
         print(f"Resuming: {len(runs):,} of {total:,} were already recorded.", file=sys.stderr)
     with (
-        closing(start_workers(total - len(runs), args.workers, args.scheduler)) as workers,
+        closing(
+            Cluster(args.scheduler) if args.scheduler else local_workers(total - len(runs), args.workers)
+        ) as workers,
         closing(run_batch(actor, batch, dict(runs), workers)) as outcomes,
         tqdm(total=total, initial=len(runs), unit="property", disable=True if total == 1 else None) as bar,
     ):

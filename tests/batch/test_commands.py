@@ -1,3 +1,4 @@
+import io
 import json
 from datetime import timedelta
 
@@ -92,3 +93,20 @@ def test_two_paths_with_one_name_are_never_merged_silently(rackrate, tmp_path):
 @pytest.mark.parametrize("arguments", [[], ["--all"], ["--resume"], ["nowhere"]])
 def test_with_nothing_to_run_it_says_so(rackrate, arguments):
     assert rackrate("run", *arguments, status=2).startswith("rackrate: ")
+
+
+def test_a_name_that_the_output_cannot_encode_stops_nothing(tmp_path, monkeypatch):
+    folders = [str(write_inn(tmp_path / str(n), name=name)) for n, name in enumerate(["Hotel Łódź", "Inn"])]
+    monkeypatch.setattr("sys.stdout", out := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert main(["run", *folders, "--workers", "1"]) == 0
+    assert rb"Hotel \u0141" + b"\xf3d" in out.buffer.getvalue()
+    assert recorded() == ["Hotel Łódź", "Inn"]
+
+
+def test_ctrl_c_inside_duckdb_stops_the_batch_and_fails_no_property(rackrate, tmp_path, monkeypatch):
+    def interrupted(*arguments):
+        raise RuntimeError("Query interrupted")
+
+    monkeypatch.setattr("engine.history.batches.record_once", interrupted)
+    assert rackrate("run", *chain(tmp_path, 2), "--workers", 1, status=1) == "rackrate: Interrupted.\n"
+    assert history.portfolio().empty

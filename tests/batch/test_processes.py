@@ -1,3 +1,4 @@
+import logging
 import os
 import subprocess
 import sys
@@ -5,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from engine import history
+from engine import history, logs
 from engine.batch.workers import Processes
 from engine.errors import RackrateError
 from tests.batch.commands import ROOT, chain, each_once, finish, launch, recorded, wait_until
@@ -84,3 +85,12 @@ def test_on_a_cluster_that_loses_a_worker_every_property_is_recorded_once(tmp_pa
     assert history.list_runs().sort_values("margin")["margin"].tolist() == pytest.approx(range(1000, 1070, 10))
     assert "many" in history.portfolio()["failure"].iloc[-1]
     assert not (tmp_path / "workers-home").exists()
+
+
+@pytest.mark.slow
+def test_a_verbose_batch_shows_the_log_of_its_processes(capfd):
+    with closing(Processes(1)) as workers:
+        for verbose in (True, False):
+            logs.set_verbose(verbose)
+            workers.call(logging.getLogger("engine.optimize").debug, "fell back")
+            assert ("fell back" in capfd.readouterr().err) == verbose
