@@ -1,6 +1,7 @@
 """Who may reach the dashboard: the sign-in settings and the allow-list, in `secrets.toml` beside the history."""
 
 import ipaddress
+import time
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,12 +15,18 @@ from .roles import Actor, PermissionDenied, Role
 
 AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 SHORTEST_SECRET = 32
+SIGN_IN_HOURS, MOST_SIGN_IN_HOURS = 12, 720  # Streamlit's cookie lasts 30 days
+
+
+class SignInExpired(PermissionDenied):
+    """The provider must vouch for the user again."""
 
 
 @dataclass(frozen=True)
 class Access:
     auth: Mapping[str, Any]  # as Streamlit's st.login reads it
     roles: Mapping[str, Role]  # by email address, in lower case
+    sign_in_hours: float
 
     @property
     def origin(self) -> str:
@@ -28,15 +35,18 @@ class Access:
         return f"{parts.scheme}://{parts.netloc}"
 
     def actor(self, claims: Mapping[str, Any]) -> Actor:
-        """The user whom the provider's claims describe, if they are on the allow-list."""
+        """The user whom the provider's claims describe, if they are on the allow-list and signed in lately."""
+        issued = claims.get("iat")  # Streamlit checks a token only when it arrives
+        if not isinstance(issued, int | float) or time.time() - issued > self.sign_in_hours * 3600:
+            raise SignInExpired("Your sign-in has expired. Sign in again.")
         email = claims.get("email")
         if not isinstance(email, str) or not email:
             raise PermissionDenied("The sign-in provider gave no email address, and the allow-list goes by those.")
         if str(claims.get("email_verified", True)).lower() != "true":
             raise PermissionDenied(f"The sign-in provider has not verified {email}. Verify it, and sign in again.")
-        if (role := self.roles.get(_folded(email))) is None:
+        if (role := self.roles.get(_lower_case(email))) is None:
             raise PermissionDenied(f"{email} is not on the allow-list. Ask whoever runs Rackrate to add it.")
-        return Actor(_folded(email), role)
+        return Actor(_lower_case(email), role)
 
 
 def secrets_path() -> Path:
@@ -73,13 +83,17 @@ def read_access() -> Access:
     except (OSError, ValueError) as error:
         raise UsageError(f"The sign-in settings in {path} cannot be read: {error}") from None
     auth, lists = (found if isinstance(found := sections.get(name), dict) else {} for name in ("auth", "access"))
-    if faults := [*_auth_faults(auth), *_list_faults(lists)]:
+    hours = lists.pop("sign_in_hours", SIGN_IN_HOURS)
+    faults = [*_auth_faults(auth), *_list_faults(lists)]
+    if type(hours) not in (int, float) or not 0 < hours <= MOST_SIGN_IN_HOURS:
+        faults.append(f"[access] sign_in_hours must be a number above 0, and at most {MOST_SIGN_IN_HOURS}.")
+    if faults:
         raise UsageError("\n- ".join([f"The sign-in settings in {path} are not complete:", *faults]))
     # Someone on two lists has the higher role, which comes later.
-    return Access(auth, {_folded(email): role for role in Role for email in lists.get(str(role), [])})
+    return Access(auth, {_lower_case(email): role for role in Role for email in lists.get(str(role), [])}, hours)
 
 
-def _folded(email: str) -> str:
+def _lower_case(email: str) -> str:
     """Only ASCII letters: Unicode's lower case would make different addresses equal."""
     return email.strip().encode().lower().decode()
 
@@ -90,7 +104,7 @@ def _auth_faults(auth: Mapping[str, Any]) -> list[str]:
     faults = [
         f"{key} must start with https://, unless it is on this machine."
         for key in ("redirect_uri", "server_metadata_url")
-        if not _protected(auth[key])
+        if not _is_secure(auth[key])
     ]
     if not auth["redirect_uri"].endswith("/oauth2callback"):
         faults.append("redirect_uri must be the dashboard's address followed by /oauth2callback.")
@@ -99,7 +113,7 @@ def _auth_faults(auth: Mapping[str, Any]) -> list[str]:
     return faults
 
 
-def _protected(url: str) -> bool:
+def _is_secure(url: str) -> bool:
     try:
         parts = urlsplit(url)
     except ValueError:

@@ -82,3 +82,17 @@ def test_a_viewer_may_try_but_not_keep_and_is_out_once_off_the_list(server, page
     expect(page.get_by_text("The allow-list cannot be read")).to_be_visible()
     assert_nothing_shown(page)
     write_secrets(server.home, **addresses)
+
+
+def test_an_expired_sign_in_shows_nothing_and_can_be_renewed(server, page, addresses):
+    store_inn("Manor")
+    sign_in(page, server.url("/elasticities", property="Manor"), "approver@example.com")
+    write_secrets(server.home, ROLES | {"sign_in_hours": 1e-6}, **addresses)
+    visit(page, page.url)
+    expect(page.get_by_text("Your sign-in has expired")).to_be_visible()
+    assert_nothing_shown(page)
+    page.get_by_role("button", name="Sign in").click()
+    page.locator('input[name="sub"]').fill("approver@example.com")
+    write_secrets(server.home, **addresses)
+    page.get_by_role("button", name="Authorize").click()
+    expect(page.get_by_role("button", name="Sign out")).to_be_visible(timeout=90_000)

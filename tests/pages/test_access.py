@@ -1,13 +1,16 @@
 import socket
 import subprocess
 import sys
+import time
+import tomllib
 
 import pytest
 
-from engine.access import access_for, read_access
+from engine.access import SignInExpired, access_for, read_access
 from engine.cli import main
 from engine.errors import UsageError
 from engine.roles import Actor, PermissionDenied, Role
+from engine.tables.formats.limits import MEGABYTE, MOST_BYTES
 from tests.browser.driving import ROOT, free_port
 from tests.pages.signing import write_secrets
 
@@ -52,6 +55,9 @@ def test_a_port_in_use_is_explained(capsys):
         ({"roles": {"admin": ["a@example.com"]}}, 'no role "admin"'),
         ({"roles": {"viewer": "a@example.com"}}, "must be a list"),
         ({"roles": {"viewer": ["*@example.com"]}}, "whole email addresses"),
+        ({"roles": {"sign_in_hours": 8}}, "names nobody"),
+        ({"roles": {"sign_in_hours": "8"}}, "sign_in_hours must be"),
+        ({"roles": {"sign_in_hours": 0}}, "sign_in_hours must be"),
         ({"client_secret": ""}, "needs client_secret"),
         ({"cookie_secret": "short"}, "at least 32"),
         ({"redirect_uri": "http://rates.example.com/oauth2callback"}, "https://"),
@@ -66,7 +72,9 @@ def test_unsafe_settings_are_refused_even_on_this_machine(home, changes, words):
 
 def test_the_higher_role_holds_whatever_the_case(home):
     write_secrets(home, {"approver": ["Kim@Example.com"], "viewer": ["kim@example.com"]})
-    assert read_access().actor({"email": "KIM@example.com"}) == Actor("kim@example.com", Role.APPROVER)
+    assert read_access().actor({"email": "KIM@example.com", "iat": time.time()}) == Actor(
+        "kim@example.com", Role.APPROVER
+    )
 
 
 @pytest.mark.parametrize(
@@ -81,5 +89,20 @@ def test_the_higher_role_holds_whatever_the_case(home):
 )
 def test_only_a_listed_and_unrefuted_address_gets_in(home, claims):
     write_secrets(home, {"approver": ["kim@example.com"]})
-    with pytest.raises(PermissionDenied):
-        read_access().actor(claims)
+    with pytest.raises(PermissionDenied, match=r"allow-list|not verified"):
+        read_access().actor(claims | {"iat": time.time()})
+
+
+@pytest.mark.parametrize(("setting", "hours"), [({}, 12), ({"sign_in_hours": 0.5}, 0.5)])
+def test_a_sign_in_ends(home, setting, hours):
+    write_secrets(home, {"approver": ["kim@example.com"], **setting})
+    kim, limit = {"email": "kim@example.com"}, time.time() - hours * 3600
+    assert read_access().actor(kim | {"iat": limit + 60}).role == Role.APPROVER
+    for claims in (kim, kim | {"iat": limit - 60}):
+        with pytest.raises(SignInExpired):
+            read_access().actor(claims)
+
+
+def test_the_server_takes_as_large_a_file_as_the_uploader_offers():
+    config = tomllib.loads((ROOT / ".streamlit/config.toml").read_text())
+    assert config["server"]["maxUploadSize"] == MOST_BYTES // MEGABYTE

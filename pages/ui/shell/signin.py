@@ -5,7 +5,7 @@ import logging
 import streamlit as st
 
 from engine import history
-from engine.access import Access, access_for, read_access
+from engine.access import Access, SignInExpired, access_for, read_access
 from engine.errors import UsageError
 from engine.roles import Actor, PermissionDenied, local_actor
 
@@ -51,14 +51,15 @@ def admit() -> None:
     except PermissionDenied as refusal:
         with st.columns([1, 2, 1])[1].container(border=True):
             st.title("Rackrate", anchor=False)
-            if _access is None or st.user.get("is_logged_in"):
+            expired = isinstance(refusal, SignInExpired)
+            if _access is None or (st.user.get("is_logged_in") and not expired):
                 st.error(text.md(refusal), icon=":material/lock:")
                 if _access:
                     st.button("Sign out", on_click=st.logout)
             elif not f"{st.context.url}/".startswith(f"{_access.origin}/"):
                 st.link_button(f"Sign in at {text.md(_access.origin)}", _access.origin, type="primary")
             else:
-                st.write("Sign in with your organisation's account to see rates.")
+                st.write(str(refusal) if expired else "Sign in with your organisation's account to see rates.")
                 st.button("Sign in", type="primary", on_click=st.login)
         st.stop()
 
