@@ -4,6 +4,7 @@ import argparse
 import sys
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -15,16 +16,22 @@ from ..forecasting.build import DAYS
 from ..forecasting.folder import check_target, write_property
 from ..forecasting.refresh import with_new_forecast
 from ..forecasting.reservations import rooms
-from ..forecasting.reservations.reading import COLUMN_PREFIX, with_answers
-from ..forecasting.reservations.statuses import MEANINGS, STATUS_PREFIX
+from ..forecasting.reservations.columns import COLUMN_PREFIX
+from ..forecasting.reservations.repeats import CHOICES
 from ..forecasting.starting_values import illustrative
 from ..kinds import HOTEL
 from ..tables.formats.files import read_bytes
 from ..tables.parsing.names import tidy
-from ..tables.schema.reservations import RESERVATIONS
+from ..tables.schema.reservations import MEANINGS, RESERVATIONS
 from .arguments import Commands, iso_date, positive
 
-SETTINGS = ("name", "currency", "date_order", "decimal_mark", "encoding")
+SETTINGS = ("name", "currency", "date_order", "decimal_mark", "encoding", "export_hotel", "repeated_ids", "room_lists")
+WORD_FLAGS = {
+    "status": ("WORD", "what an unknown status means"),
+    "price": ("HEADER", "what the amounts in a column are for"),
+    "room_type": ("TYPE", "whether a room type is a bedroom"),
+    "line_type": ("WORD", "whether a kind of ledger line is the charge for a room"),
+}
 
 
 def register(commands: Commands) -> None:
@@ -40,14 +47,19 @@ def register(commands: Commands) -> None:
     add("--rooms", metavar="COUNTS", help="Standard=80,Suite=10; a file of room_type and rooms; or one number")
     add("--upgrades", metavar="PATHS", help="where guests may be put instead: Standard=Deluxe,Deluxe=Suite")
     add("--column", type=_column, action="append", default=[], metavar="COLUMN=HEADER", help="map a column; repeatable")
-    add(
-        "--status",
-        type=_status,
-        action="append",
-        default=[],
-        metavar="WORD=MEANING",
-        help=f"what an unknown status means: {', '.join(MEANINGS)}; repeatable",
-    )
+    for kind, (word, text) in WORD_FLAGS.items():
+        add(
+            _flag(kind),
+            type=partial(_meaning, kind),
+            action="append",
+            dest="meanings",
+            default=[],
+            metavar=f"{word}=MEANING",
+            help=f"{text}: {', '.join(MEANINGS[kind])}; repeatable",
+        )
+    add("--hotel", dest="export_hotel", metavar="NAME", help="which one, if the export holds several; or (all)")
+    add("--repeated-ids", choices=tuple(CHOICES), help="what rows with the same reservation ID are")
+    add("--room-lists", choices=("yes", "no"), help='whether "Double, Suite" in one cell is two rooms')
     add("--days", type=positive, default=DAYS, metavar="N", help=f"arrival days to forecast (default: {DAYS})")
     add("--update", action="store_true", help="renew the forecast and the rooms booked in DIR, and keep the rest")
     add("--name", help="of the property (default: the folder's)")
@@ -64,14 +76,14 @@ def _forecast(args: argparse.Namespace) -> None:
         raise UsageError(f"{args.out} is not a hotel, so it cannot be forecast from reservations.")
     counts = _counts(args.rooms, base)
     counts = rooms.with_upgrades(counts, _pairs(args.upgrades, "--upgrades")) if args.upgrades else counts
-    answers = dict(args.column + args.status) | {name: vars(args)[name] for name in SETTINGS if vars(args)[name]}
+    answers = dict(args.column + args.meanings) | {name: vars(args)[name] for name in SETTINGS if vars(args)[name]}
     settings = base.settings if base else tables.Settings(name=args.out.resolve().name)
     try:
         reservations = read_reservations(args.export.name, read_bytes(args.export), answers, settings)
     except InputError as error:
         raise InputError(map(_cured_by_flag, error.faults)) from None
     as_of = args.as_of or date.today()
-    settings, set_up = with_answers(settings, answers), base.tables["segments"]["segment"] if base else ()
+    settings, set_up = reservations.settings, base.tables["segments"]["segment"] if base else ()
     result = forecast(reservations.rows, as_of, counts, args.days, settings, set_up)
     prop = with_new_forecast(replace(base, settings=settings), result.property) if base else result.property
     write_property(prop, args.out, base)
@@ -79,6 +91,7 @@ def _forecast(args: argparse.Namespace) -> None:
     for warning in (*result.warnings, *reservations.notes, *illustrative(prop)):
         print(f"Warning: {warning}", file=sys.stderr)
     print("Columns:", ", ".join(f"{column}={header}" for column, header in reservations.matched.items()))
+    print(reservations.summary)
     print(_found(result))
     print(f"Written to {args.out}. Check its segments table, then run solve on the folder.")
 
@@ -122,23 +135,36 @@ def _column(text: str) -> tuple[str, str]:
     return COLUMN_PREFIX + column, header
 
 
-def _status(text: str) -> tuple[str, str]:
+def _meaning(kind: str, text: str) -> tuple[str, str]:
     word, _, meaning = map(tidy, text.rpartition("="))
-    if meaning not in MEANINGS or not word:
-        raise argparse.ArgumentTypeError(f"write WORD=MEANING, with one of {', '.join(MEANINGS)}")
-    return STATUS_PREFIX + word, meaning
+    if meaning not in MEANINGS[kind] or not word:
+        raise argparse.ArgumentTypeError(
+            f"write {WORD_FLAGS[kind][0]}=MEANING, with one of {', '.join(MEANINGS[kind])}"
+        )
+    return f"{kind}.{word}", meaning
+
+
+def _flag(setting: str) -> str:
+    return "--" + setting.removeprefix("export_").replace("_", "-")
 
 
 def _cured_by_flag(fault: Fault) -> Fault:
     """An export has no settings table, so name the flag that answers the question."""
     if fault.question is None:
         return fault
-    setting, choices = fault.question.setting, " or ".join(value for value, _ in fault.question.choices)
-    if setting.startswith(STATUS_PREFIX):
-        cure = f'Add --status "{setting.removeprefix(STATUS_PREFIX)}=MEANING", where MEANING is {choices}.'
+    setting, options = fault.question.setting, fault.question.choices
+    kind, _, word = setting.partition(".")
+    choices = " or ".join(value for value, _ in options)
+    explained = " or ".join(f"{value} ({text[:1].lower()}{text[1:]})" for value, text in options)
+    if kind in MEANINGS:
+        cure = f'Add {_flag(kind)} "{word}=MEANING", where MEANING is {explained}.'
     elif setting.startswith(COLUMN_PREFIX):
         flag = f'--column "{setting.removeprefix(COLUMN_PREFIX)}=HEADER"'
         cure = f"Add {flag}, where HEADER is {choices}." if choices else f"{fault.cure} For example, add {flag}."
+    elif setting == "export_hotel":
+        cure = "Add --hotel with " + " or ".join(f'"{value}"' for value, _ in options) + "."
+    elif setting in ("repeated_ids", "room_lists"):
+        cure = f"Add {_flag(setting)} with {explained}."
     else:
-        cure = f"Add --{setting.replace('_', '-')} with {choices or 'its name'}."
+        cure = f"Add {_flag(setting)} with {choices or 'its name'}."
     return replace(fault, cure=cure)

@@ -2,12 +2,12 @@
 
 from .build import DAYS, MOST_DAYS, Forecast, forecast
 from .refresh import with_new_forecast
-from .reservations.reading import (
-    COLUMN_PREFIX,
+from .reservations.columns import COLUMN_PREFIX, is_reservations
+from .reservations.reader import (
     Reservations,
+    export_settings,
     find_columns,
     read_reservations,
-    reading_settings,
     with_answers,
 )
 from .reservations.rooms import WHOLE_HOUSE, counts_of, is_whole_house, room_counts
@@ -21,12 +21,13 @@ __all__ = [
     "Forecast",
     "Reservations",
     "counts_of",
+    "export_settings",
     "find_columns",
     "forecast",
     "illustrative",
+    "is_reservations",
     "is_whole_house",
     "read_reservations",
-    "reading_settings",
     "room_counts",
     "with_answers",
     "with_new_forecast",

@@ -21,6 +21,10 @@ def with_new_forecast(current: Property, fresh: Property) -> Property:
         columns=tuple((dict(current.settings.columns) | dict(fresh.settings.columns)).items()),
         date_order=fresh.settings.date_order or current.settings.date_order,
         decimal_mark=fresh.settings.decimal_mark or current.settings.decimal_mark,
+        export_hotel=fresh.settings.export_hotel or current.settings.export_hotel,
+        repeated_ids=fresh.settings.repeated_ids or current.settings.repeated_ids,
+        room_lists=current.settings.room_lists if fresh.settings.room_lists is None else fresh.settings.room_lists,
+        meanings=tuple((dict(current.settings.meanings) | dict(fresh.settings.meanings)).items()),
     )
     return with_tables(
         replace(current, settings=settings),

@@ -39,12 +39,23 @@ class Settings:
     columns: tuple[tuple[str, str], ...] = ()  # ("forecast.arrival", "Anreise"), from the rows named column.*
     sources: tuple[tuple[str, str], ...] = ()  # ("forecast", "Prognose"), from the rows named source.*
 
+    # Reading a reservations export.
+    export_hotel: str | None = None  # which one, of several in the export
+    repeated_ids: Literal["rooms", "rooms_one_price", "nights", "charges", "latest"] | None = None
+    room_lists: bool | None = None  # whether "Double, Suite" in one cell is two rooms
+    meanings: tuple[tuple[str, str], ...] = ()  # ("status.CX", "cancelled"), from the rows named as in MEANINGS
+
     def __post_init__(self) -> None:
         # Equal settings must print alike, whatever order or container their pairs came in: the digest reads them.
-        for name in ("columns", "sources"):
+        for name in ("columns", "sources", "meanings"):
             object.__setattr__(self, name, tuple(sorted(map(tuple, getattr(self, name)))))
 
     def mapping(self, table: str) -> dict[str, str]:
         """The header that the user chose for each column of a table."""
         prefix = f"{table}."
         return {key.removeprefix(prefix): header for key, header in self.columns if key.startswith(prefix)}
+
+    def meaning(self, kind: str, word: str) -> str | None:
+        """What the property was told that a word in its export means. `kind` is a key of `MEANINGS`."""
+        wanted = f"{kind}.{word}".casefold()
+        return next((meaning for key, meaning in self.meanings if key.casefold() == wanted), None)

@@ -15,13 +15,13 @@ from .parsing.names import closest, did_you_mean, header_key, near_miss, tidy
 from .parsing.numbers import number_text
 from .report import Report, cell_text, shown
 from .schema.columns import CellType, Column, Table
-from .schema.reservations import RESERVATIONS
+from .schema.reservations import MEANINGS, RESERVATIONS
 from .schema.tables import tables_of
 from .settings import Settings
 
 PAIRS = {"column": "columns", "source": "sources"}  # a row's prefix, and the field that gathers such rows
 READING = ("date_order", "decimal_mark", "encoding")
-HINTS = {name: hint for name, hint in get_type_hints(Settings).items() if name not in PAIRS.values()}
+HINTS = {name: hint for name, hint in get_type_hints(Settings).items() if name not in (*PAIRS.values(), "meanings")}
 BOUNDS: dict[str, dict[str, Any]] = {
     "max_move_pct": {"most": 1000},
     "round_to": {"above": 0},
@@ -49,7 +49,7 @@ def given_in_rows(frame: pd.DataFrame, report: Report) -> Given:
     given: Given = {}
     for row, cell, value in zip(frame.index, frame["setting"], frame["value"], strict=True):
         text = tidy(cell_text(cell))
-        name = BY_KEY.get(header_key(text))
+        name = text if _is_meaning(text) else BY_KEY.get(header_key(text))
         if name in given:
             report.fault("settings", f"Row {given[name][1]} sets this too.", "Keep one of them.", row, "setting", text)
         elif name:
@@ -64,10 +64,16 @@ def given_in_rows(frame: pd.DataFrame, report: Report) -> Given:
 
 def given_directly(values: Mapping[str, object], report: Report) -> Given:
     for name in values:
-        if name not in NAMES:
+        if name not in NAMES and not _is_meaning(name):
             cure = did_you_mean(closest(name, NAMES)).strip() or "Leave it out."
             report.fault("settings", "There is no such setting.", cure, None, "setting", name)
-    return {name: (value, None) for name, value in values.items() if name in NAMES}
+    return {name: (value, None) for name, value in values.items() if name in NAMES or _is_meaning(name)}
+
+
+def _is_meaning(name: str) -> bool:
+    """Such a setting is named for a word in an export, as `status.CX` is."""
+    kind, _, word = name.partition(".")
+    return kind in MEANINGS and bool(word)
 
 
 def updated(settings: Settings, given: Given, report: Report, plain_numbers: bool = True) -> Settings:
@@ -77,7 +83,13 @@ def updated(settings: Settings, given: Given, report: Report, plain_numbers: boo
         prefix, _, key = name.partition(".")
         text = tidy(cell_text(cell))
         change: dict[str, Any]
-        if key:
+        if _is_meaning(name):
+            if text and text not in MEANINGS[prefix]:
+                cure = f"Enter {' or '.join(MEANINGS[prefix])}."
+                report.fault("settings", f"{shown(name)} cannot be this.", cure, row, "value", text)
+            others = [pair for pair in settings.meanings if pair[0].casefold() != name.casefold()]
+            change = {"meanings": others + [(name, text)] * (text in MEANINGS[prefix])}
+        elif key:
             pairs = {**dict(getattr(settings, PAIRS[prefix])), key: text}
             change = {PAIRS[prefix]: tuple(pair for pair in pairs.items() if pair[1])}
         else:
@@ -106,6 +118,7 @@ def settings_frame(settings: Settings) -> pd.DataFrame:
         (name, _text(value)) for name, value in values.items() if name == "name" or value != getattr(Settings, name)
     ]
     rows += [(f"{prefix}.{key}", text) for prefix, field in PAIRS.items() for key, text in getattr(settings, field)]
+    rows += settings.meanings
     return pd.DataFrame(rows, range(2, len(rows) + 2), ["setting", "value"], dtype="str")
 
 

@@ -8,12 +8,13 @@ import pandas as pd
 from ...errors import Fault, InputError
 from ...kinds import HOTEL
 from ...tables import TABLES, Property, Settings
+from ...tables.formats.files import read_sheets
 from ...tables.parsing.cells import type_table
+from ...tables.parsing.headers import find_table
 from ...tables.parsing.names import closest, did_you_mean, name_key
 from ...tables.parsing.rows import data_rows
-from ...tables.report import Report, listed
+from ...tables.report import Report, listed, refusal
 from ...tables.schema.columns import Table
-from .reading import best_sheet
 
 _CAPACITY, _ROOMS = TABLES[HOTEL.name]["capacity"], TABLES[HOTEL.name]["rooms"]
 ROOM_COUNTS = Table(
@@ -50,7 +51,11 @@ def room_counts(cells: pd.DataFrame, report: Report | None = None) -> pd.DataFra
 
 def read_room_counts(file: str, data: bytes) -> pd.DataFrame:
     report = Report()
-    cells = data_rows(best_sheet(file, data, ROOM_COUNTS, Settings()), report)
+    sheets = read_sheets(file, data, [ROOM_COUNTS], Settings())
+    found = [raw for sheet in sheets if (raw := find_table(sheet, ROOM_COUNTS, {})).titles]
+    if not found:
+        raise refusal(file, "The file is empty.", "Give it the columns room_type and rooms.")
+    cells = data_rows(max(found, key=lambda raw: (len(raw.positions), len(raw.cells))), report)
     report.raise_faults()
     return room_counts(cells, report)
 

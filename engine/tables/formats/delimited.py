@@ -64,13 +64,16 @@ def _text(data: bytes, encoding: str) -> io.TextIOWrapper:
 
 
 def _fit(head: str, separator: str, known_headers: Collection[str]) -> tuple[int, int, bool]:
-    """How well a separator explains the first rows: by the headers it reveals, then by even row lengths."""
+    """How well a separator explains the first rows: by the headers it reveals, then by even row lengths.
+
+    If commas do no better than another separator on several rows, they are decimal commas.
+    """
     lines = islice(filter(str.strip, head.splitlines()), 60)
     rows = [row for row in csv.reader(lines, delimiter=separator, skipinitialspace=True) if len(row) > 1]
     headers = max((sum(header_key(cell) in known_headers for cell in row) for row in rows), default=0)
     even = max(Counter(map(len, rows)).values(), default=0)
     lone_header = not even and any(header_key(line) in known_headers for line in head.splitlines()[:5])
-    return headers or int(lone_header and "," in head), even, separator == ","
+    return headers or int(lone_header and "," in head), even, (separator == ",") != (even > 1)
 
 
 def _split(text: io.TextIOWrapper, separator: str) -> Iterator[pa.ListArray]:

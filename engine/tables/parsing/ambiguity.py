@@ -1,4 +1,4 @@
-"""A column that can be read in more than one way, and how one way is chosen for all of it."""
+"""Choosing one format for a column that fits several, as 03/04/2027 and 1,200 do."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,24 +10,24 @@ import pyarrow.compute as pc
 
 
 @dataclass(frozen=True, eq=False)
-class Readings:
-    """Each distinct cell under each value of a setting. Dates are in days since 1970; NaN is unreadable."""
+class ParsedColumn:
+    """The value of each distinct cell in each possible format. Dates are in days since 1970; NaN is unreadable."""
 
     codes: np.ndarray  # each row's place among the distinct cells
-    options: Mapping[str, np.ndarray]
+    by_format: Mapping[str, np.ndarray]
     customary: str | None = None  # the only way in which cells like these are written in practice
     percent: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))  # which distinct cells are percentages
-    objection: tuple[np.ndarray, str, str] | None = None  # distinct cells at odds with the rest, why, and the cure
+    inconsistent: tuple[np.ndarray, str, str] | None = None  # distinct cells at odds with the rest, why, and the cure
 
     @property
-    def votes(self) -> dict[str, int]:
-        """For each option, how many cells it reads that some other cannot."""
-        readable = ~np.isnan(list(self.options.values()))
-        return dict(zip(self.options, (readable & ~readable.all(axis=0)).sum(axis=1).tolist(), strict=True))
+    def evidence(self) -> dict[str, int]:
+        """For each format, how many cells it can parse that some other format cannot."""
+        readable = ~np.isnan(list(self.by_format.values()))
+        return dict(zip(self.by_format, (readable & ~readable.all(axis=0)).sum(axis=1).tolist(), strict=True))
 
     def differing(self, options: list[str]) -> np.ndarray:
         """The distinct cells that these options read as different values."""
-        values = np.array([self.options[option] for option in options])
+        values = np.array([self.by_format[option] for option in options])
         return np.fmax.reduce(values) > np.fmin.reduce(values)
 
 
@@ -52,18 +52,18 @@ def matching(text: pd.Series, pattern: str) -> np.ndarray:
     return found.fill_null(False).to_numpy(zero_copy_only=False)
 
 
-def contenders(readings: Readings, siblings: list[Readings], setting: str | None) -> list[str]:
-    """The options that are left once the column, the rest of its table and the setting have had their say."""
-    votes = readings.votes
-    best = max(votes.values())
-    options = [option for option in votes if votes[option] == best]
-    if best and setting in votes and setting not in options:
+def candidate_formats(parsed: ParsedColumn, other_columns: list[ParsedColumn], setting: str | None) -> list[str]:
+    """The formats that fit best: by the column's own cells, then by the other columns, then by the setting."""
+    evidence = parsed.evidence
+    best = max(evidence.values())
+    options = [option for option in evidence if evidence[option] == best]
+    if best and setting in evidence and setting not in options:
         # One cell against the setting is more likely a slip than a sign that all the others are reversed.
-        slip = best == 1 and readings.differing([setting, options[0]]).sum() > 2
-        if slip or votes[setting]:
+        slip = best == 1 and parsed.differing([setting, options[0]]).sum() > 2
+        if slip or evidence[setting]:
             return [setting]
-    if len(options) > 1 and readings.differing(options).any():
-        backed = [option for option in options if any(other.votes.get(option) for other in siblings)]
+    if len(options) > 1 and parsed.differing(options).any():
+        backed = [option for option in options if any(other.evidence.get(option) for other in other_columns)]
         if len(backed) == 1 and not best:
             return backed
         return [setting] if setting in options else options

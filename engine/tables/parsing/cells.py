@@ -1,5 +1,6 @@
 """Cells to typed columns, with a fault for each cell that does not fit."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,10 +13,10 @@ from ..formats.xlsx import UNCALCULATED
 from ..report import Report, cell_text, rows_text
 from ..schema.columns import Column, Table
 from ..settings import Settings
-from .ambiguity import Readings, contenders, distinct, matching, texts_of
-from .dates import FIRST_YEAR, LAST_YEAR, date_readings
+from .ambiguity import ParsedColumn, candidate_formats, distinct, matching, texts_of
+from .dates import FIRST_YEAR, LAST_YEAR, parse_dates
 from .names import tidy
-from .numbers import number_readings
+from .numbers import parse_numbers
 
 ERROR_WORDS = "REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR"
 ERROR_CELL = rf"#(?:N/A|NV|N/D|NAME\?|(?:{ERROR_WORDS})!|##+)|Err:5\d\d"
@@ -26,29 +27,36 @@ LONGEST_TEXT = 200
 
 
 def type_table(
-    table: Table, frame: pd.DataFrame, settings: Settings, report: Report, plain_numbers: bool = True
+    table: Table,
+    frame: pd.DataFrame,
+    settings: Settings,
+    report: Report,
+    plain_numbers: bool = True,
+    lenient: Collection[str] = (),
 ) -> pd.DataFrame:
     """Every column of `table`, typed and with its defaults. `frame` is indexed by row number.
 
     A bad number is left missing. A row with any other bad cell is left out, and `report.partial` says so.
-    `plain_numbers` comes from the sheet.
+    `plain_numbers` comes from the sheet. In the `lenient` columns, what is no date is left missing, with no fault.
     """
     given = [
-        _Cells(table.name, column, _plain(frame[column.name]), report)
+        _ColumnConverter(table.name, column, _plain(frame[column.name]), report)
         for column in table.columns
         if column.name in frame
     ]
-    readings = {cells.column.name: cells.readings(settings) for cells in given}
+    by_column = {cells.column.name: cells.parse(settings) for cells in given}
     typed, lost = {}, np.zeros(len(frame), bool)
     for cells in given:
-        column, own = cells.column, readings[cells.column.name]
+        column, own = cells.column, by_column[cells.column.name]
         if column.type == "text":
             typed[column.name] = cells.text()
         elif column.type == "flag":
             typed[column.name] = cells.flags()
         else:
-            siblings = [other for other in readings.values() if other and other is not own]
-            values = cells.chosen(own, siblings, settings, plain_numbers) if own else cells.stored()
+            other_columns = [other for other in by_column.values() if other and other is not own]
+            values = cells.in_one_format(own, other_columns, settings, plain_numbers) if own else cells.stored()
+            if column.name in lenient:
+                cells.empty |= np.isnan(values)
             typed[column.name] = cells.dates(values) if column.type == "date" else cells.numbers(values)
         if column.type not in ("number", "percent"):
             lost |= cells.bad
@@ -77,8 +85,8 @@ def _plain(cells: pd.Series) -> pd.Series:
 
 
 @dataclass
-class _Cells:
-    """One column on its way to being typed. `bad` marks the cells that have a fault already."""
+class _ColumnConverter:
+    """Converts one column to its type. `bad` marks the cells that have a fault already."""
 
     table: str
     column: Column
@@ -115,13 +123,13 @@ class _Cells:
                 self.report.note(self.table, f'Read "{example}" in column {self.column.name} as empty: {rows}.')
                 self.empty |= nothing
 
-    def readings(self, settings: Settings) -> Readings | None:
+    def parse(self, settings: Settings) -> ParsedColumn | None:
         """None where the cells are typed already, or there is only one way to read them."""
         dtype = self.cells.dtype
         if self.column.type == "date" and not is_datetime64_any_dtype(dtype):
-            return date_readings(self.cells, settings.date_order)
+            return parse_dates(self.cells, settings.date_order)
         if self.column.numeric and (is_bool_dtype(dtype) or not is_numeric_dtype(dtype)):
-            return number_readings(self.cells)
+            return parse_numbers(self.cells)
         return None
 
     def stored(self) -> np.ndarray:
@@ -131,41 +139,39 @@ class _Cells:
         sane = (days >= np.datetime64(f"{FIRST_YEAR}")) & (days < np.datetime64(f"{LAST_YEAR + 1}"))
         return np.where(sane, days.astype(float), np.nan)
 
-    def chosen(self, readings: Readings, siblings: list[Readings], settings: Settings, plain: bool) -> np.ndarray:
-        """The values under the one spelling that the whole column is read in."""
+    def in_one_format(
+        self, parsed: ParsedColumn, other_columns: list[ParsedColumn], settings: Settings, plain: bool
+    ) -> np.ndarray:
+        """The values in the format that fits the whole column. Asks if several fit."""
         name = "date_order" if self.column.type == "date" else "decimal_mark"
-        setting, codes = getattr(settings, name), readings.codes
-        options = contenders(readings, siblings, setting)
+        setting, codes = getattr(settings, name), parsed.codes
+        options = candidate_formats(parsed, other_columns, setting)
         if len(options) > 1:
-            unsure = readings.differing(options)[codes]
+            unsure = parsed.differing(options)[codes]
             if name == "decimal_mark" and plain and self._plain_decimals(unsure):
                 options = ["point"]
-            elif readings.customary in options:
-                options = [readings.customary]
+            elif parsed.customary in options:
+                options = [parsed.customary]
                 self.report.note(self.table, f"Read the dotted dates in column {self.column.name} as day.month.year.")
             else:
-                self._ask(name, readings, options, unsure)
+                self._ask(name, parsed, options, unsure)
         option = options[0]
-        if (
-            setting not in (None, option)
-            and setting in readings.options
-            and readings.differing([setting, option]).any()
-        ):
+        if setting not in (None, option) and setting in parsed.by_format and parsed.differing([setting, option]).any():
             text = f"Read column {self.column.name} as {option}, which its cells show, though {name} is {setting}."
             self.report.note(self.table, text)
 
-        values = readings.options[option]
-        other_way = np.isnan(values) & ~np.isnan(list(readings.options.values())).all(axis=0)
+        values = parsed.by_format[option]
+        other_way = np.isnan(values) & ~np.isnan(list(parsed.by_format.values())).all(axis=0)
         way = option.replace("_", " ") if name == "date_order" else f"with a decimal {option}"
         self.refuse(
             other_way[codes],
             f"The column is read {way}, and this does not fit.",
             f"Write every cell the same way, or change {name}.",
         )
-        if readings.objection:
-            self.refuse(readings.objection[0][codes], *readings.objection[1:])
+        if parsed.inconsistent:
+            self.refuse(parsed.inconsistent[0][codes], *parsed.inconsistent[1:])
         if self.column.numeric and self.column.type != "percent":
-            self.refuse(readings.percent[codes], "This column does not take a percentage.", "Enter a plain number.")
+            self.refuse(parsed.percent[codes], "This column does not take a percentage.", "Enter a plain number.")
         return values[codes]
 
     def _plain_decimals(self, unsure: np.ndarray) -> bool:
@@ -179,9 +185,9 @@ class _Cells:
         decimals = text[unsure].str.strip("-%").astype(float)
         return bool(whole.median() < decimals.median() * np.sqrt(1000))  # nearer in size than as thousands
 
-    def _ask(self, name: str, readings: Readings, options: list[str], unsure: np.ndarray) -> None:
+    def _ask(self, name: str, parsed: ParsedColumn, options: list[str], unsure: np.ndarray) -> None:
         first = int(np.argmax(unsure))
-        values = {option: readings.options[option][readings.codes[first]] for option in options}
+        values = {option: parsed.by_format[option][parsed.codes[first]] for option in options}
         choices = tuple(
             (
                 option,

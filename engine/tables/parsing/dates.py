@@ -8,7 +8,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from .ambiguity import Readings, distinct
+from .ambiguity import ParsedColumn, distinct
 from .names import tidy
 
 ORDERS = ("day_first", "month_first", "year_first")
@@ -42,13 +42,17 @@ TIME = re.compile(
     r"(?:[ ,t]+| at )\d{1,2}(?::\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?| ?[ap]m)"
     r" ?(?:z|utc|gmt)?(?: ?[-+]\d\d:?(?:\d\d)?)?$"
 )
+PLAIN_TIME = r"(\d)(?:,? |T)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])? ?(?:Z|UTC|[-+]\d\d:?(?:\d\d)?)?$"
 WEEKDAY = re.compile(r"\(?\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\.?\)?,?|^(?:mo|di|mi|do|fr|sa|so)\b\.?,?")
 FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[\u0300-\u036f]")
 GAP = r"(?:[-/., '年月]+|(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d))"  # 01JAN26 needs no separator
 PARTS = re.compile(rf"(\d{{1,4}}|[a-z]+){GAP}(\d{{1,2}}|[a-z]+){GAP}(\d{{1,4}})[.日]?")
 
 
-def date_readings(cells: pd.Series, setting: str | None = None) -> Readings:
+def parse_dates(cells: pd.Series, setting: str | None = None) -> ParsedColumn:
+    if isinstance(cells.dtype, pd.StringDtype):
+        # Without their times, the cells have few distinct values, and each is parsed once.
+        cells = cells.str.replace(PLAIN_TIME, r"\1", regex=True)
     codes, values = distinct(cells)
     days = np.array([_days(value) for value in values.tolist()])
     options = dict(zip(ORDERS, days.T, strict=True))
@@ -58,7 +62,7 @@ def date_readings(cells: pd.Series, setting: str | None = None) -> Readings:
     open_to_order = ~np.isnan(days).all(axis=1) & (days[:, 0] != days[:, 1])
     dotted = all("." in str(value)[:3] for value in values[open_to_order])
     customary = "day_first" if dotted and "year_first" not in options else None
-    return Readings(codes, options, customary, objection=_half_converted(values, days, open_to_order))
+    return ParsedColumn(codes, options, customary, inconsistent=_half_converted(values, days, open_to_order))
 
 
 def _year_may_be_first(days: np.ndarray) -> bool:

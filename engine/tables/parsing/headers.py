@@ -70,7 +70,7 @@ def find_table(sheet: Sheet, table: Table, mapping: Mapping[str, str]) -> RawTab
         header_row, titles = 1, {at: tidy(text) for at, text in enumerate(sheet.header) if tidy(text)}
     else:
         header_row, titles = _header_row(sheet.top_rows, table, mapping)
-    fits = _fits(titles, table, mapping)
+    fits = header_matches(titles, table, mapping)
     positions: dict[str, int] = {}
     rivals: dict[str, list[int]] = {}
     for strength in sorted({fit[0] for fit in fits}, reverse=True):
@@ -95,7 +95,7 @@ def unmistakable_headers(table: Table, headers: list[str], mapping: Mapping[str,
 
 
 def check_headers(raw: RawTable, report: Report) -> bool:
-    """Report what is unmatched, and say whether the rows can be read."""
+    """Report the columns and headers that are unmatched. True if the rows can be read all the same."""
     name, unused = raw.table.name, raw.unused
     report.headers.update({(name, column): header.removeprefix(f"{name}.") for column, header in raw.matched.items()})
 
@@ -121,7 +121,7 @@ def check_headers(raw: RawTable, report: Report) -> bool:
             hint = f'Is it "{likely}"? ' if likely else ""
             message = f"This required column is missing. The headers are {listed(raw.headers, 12) or 'missing too'}."
             ask(column, message, f"{hint}Add or rename the column, or set SETTING to its header.", unused)
-        elif raw.mapping.get(column) != NOT_IN_FILE and (slip := _slip_for(column, unused)):
+        elif raw.mapping.get(column) != NOT_IN_FILE and (slip := _misspelt_header(column, unused)):
             cure = f'Did you mean "{column}"? Rename it, or set SETTING to this header or to {NOT_IN_FILE}.'
             ask(column, "This header is not known.", cure, [slip], slip)
     if unused:
@@ -129,7 +129,7 @@ def check_headers(raw: RawTable, report: Report) -> bool:
     return not (raw.missing or raw.rivals)
 
 
-def _slip_for(column: str, unused: list[str]) -> str | None:
+def _misspelt_header(column: str, unused: list[str]) -> str | None:
     without_unit = (header for header in unused if header_key(header) + "pct" == header_key(column))
     return near_miss(column, unused) or next(without_unit, None)
 
@@ -145,7 +145,7 @@ def _spellings(table: Table) -> dict[str, tuple[int, str]]:
     return spellings
 
 
-def _fits(titles: Mapping[int, str], table: Table, mapping: Mapping[str, str]) -> list[tuple[int, str, int]]:
+def header_matches(titles: Mapping[int, str], table: Table, mapping: Mapping[str, str]) -> list[tuple[int, str, int]]:
     """(strength, column, position) for each column that a header could stand for."""
     spellings, fits = _spellings(table), []
     mapped = [(column, header_key(header)) for column, header in mapping.items() if header != NOT_IN_FILE]
@@ -171,12 +171,12 @@ def _header_row(
     """The row that fits the table best; failing that, the first that is as wide as the data and has no numbers."""
     usual_width = median([len(row) for row in rows.values()] or [0])
 
-    def merit(number: int) -> tuple[int, int, float]:
+    def score(number: int) -> tuple[int, int, float]:
         titles = rows[number]
-        fit = sum({column: strength for strength, column, _ in sorted(_fits(titles, table, mapping))}.values())
+        fit = sum({column: strength for strength, column, _ in sorted(header_matches(titles, table, mapping))}.values())
         words = sum(not NUMBER_OR_DATE.fullmatch(title) for title in titles.values())
         narrow = len(titles) <= usual_width / 2
         return max(fit - SYNONYM * (narrow or words < len(titles)), 0), not narrow, min(words, usual_width)
 
-    best = max(rows, key=merit, default=0)
+    best = max(rows, key=score, default=0)
     return best, rows.get(best, {})

@@ -10,22 +10,31 @@ import pandas as pd
 import pyarrow as pa
 
 from ..formats.sheet import Percent
-from .ambiguity import Readings, distinct, matching, texts_of
+from .ambiguity import ParsedColumn, distinct, matching, texts_of
 from .names import tidy
 
 SIMPLE = r"-?[0-9.,]+"
 CODES = (
     "AED|ARS|AUD|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS|INR|ISK|JPY|KES|KRW|MAD|MXN|MYR|NGN|"
-    "NOK|NZD|PEN|PHP|PLN|QAR|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR"
+    "NOK|NZD|PEN|PHP|PLN|QAR|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR|"
+    "ALL|AMD|AZN|BAM|BBD|BDT|BHD|BOB|BSD|BWP|BYN|BZD|CRC|CVE|DOP|DZD|ETB|FJD|GEL|GHS|GTQ|HNL|HRK|IQD|JMD|JOD|KGS|KHR|"
+    "KWD|KZT|LAK|LBP|LKR|MDL|MKD|MMK|MNT|MOP|MUR|MVR|MZN|NAD|NIO|NPR|OMR|PAB|PKR|PYG|RSD|RWF|SCR|TND|TTD|TZS|UGX|UYU|"
+    "UZS|XAF|XCD|XOF|XPF|ZMW"
 )
-CURRENCY = rf"[A-Z]{{0,2}}\$|[£¥฿\u20a0-\u20c0円元]|(?i:{CODES}|kr\.?|zł|kč|ft|s?fr\.?|rs\.?|rp|rm|lei|euros?)|R"
+SIGNS = "".join(sign for sign in map(chr, range(0xA0, 0x20D0)) if unicodedata.category(sign) == "Sc")
+ABBREVIATIONS = (
+    r"[dnsi]?kr|zł|kč|ft|s?fr|rs|rp|rm|lei|euros?|tl|dhs?|kn|[kut]sh|s/|bs|gs|din|f?cfa|"
+    r"руб|р|грн|лв|дин|ден|тг|сом|บาท|đ|원|円|元|"
+    r"[\u0621-\u064a]{1,2}\.[\u0621-\u064a]{1,2}|ر[يی]ال|درهم|دينار|جنيه"  # Arabic signs are initials with a point
+)
+CURRENCY = rf"[A-Z]{{0,3}}[$£¥]|[{SIGNS}]|(?i:{CODES}|(?:{ABBREVIATIONS})\.?)|[RQ]"
 SAME_CURRENCY = {"EUR": "€", "EURO": "€", "EUROS": "€", "USD": "$", "US$": "$", "GBP": "£", "JPY": "¥", "INR": "₹"}
 DECORATED = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY})? ?(?P<inner>[-+]?)(?P<digits>[0-9.,][0-9., ']*?(?:[eE][-+]?[0-9]+)?)"
     rf"(?:[.,]--?)? ?(?:(?P<percent>%)|(?P<after>{CURRENCY}))?(?P<trailing>-?)"
 )
 SPACED = re.compile(r"[0-9]{1,3}(?:[ '][0-9]{3})+(?:([.,])[0-9]+)?")
-LOOKALIKES = str.maketrans("\u2212\u2013\u2019\u066b\u066c", "--'.,")
+LOOKALIKES = str.maketrans("\u2212\u2013\u2019\u066b\u066c٠١٢٣٤٥٦٧٨٩", "--'.,0123456789")
 
 
 def _grammar(decimal: str, group: str) -> str:
@@ -37,7 +46,7 @@ def _grammar(decimal: str, group: str) -> str:
 MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 
-def number_readings(cells: pd.Series) -> Readings:
+def parse_numbers(cells: pd.Series) -> ParsedColumn:
     codes, values = distinct(cells)
     text = texts_of(values)
     stored, percent = np.full(len(values), np.nan), np.zeros(len(values), bool)
@@ -58,7 +67,7 @@ def number_readings(cells: pd.Series) -> Readings:
         plain = text[fits].str.replace(group, "", regex=False).str.replace(decimal, ".", regex=False)
         options[option] = stored.copy()
         options[option][fits] = pa.array(plain, pa.large_string()).cast(pa.float64()).to_numpy(zero_copy_only=False)
-    return Readings(codes, options, percent=percent, objection=_mixed_currencies(currencies, codes))
+    return ParsedColumn(codes, options, percent=percent, inconsistent=_mixed_currencies(currencies, codes))
 
 
 def _stored(value: object) -> float:

@@ -11,7 +11,7 @@ from ..report import MOST_ROWS_NAMED, Report, cell_text, rows_text, shown
 from .ambiguity import distinct, matching, texts_of
 from .headers import RawTable, check_headers
 from .names import header_key
-from .numbers import number_readings
+from .numbers import parse_numbers
 
 TOTAL_WORD = r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt|gesamtsumme|average)"
 TOTAL = rf"(?i){TOTAL_WORD}(?:[ :(].*)?|.* {TOTAL_WORD}:?"
@@ -24,8 +24,11 @@ FOOTER = re.compile(
 MOST_FOOTER_ROWS = 30
 
 
-def data_rows(raw: RawTable, report: Report) -> pd.DataFrame | None:
-    """The matched columns of the data rows, still as the file has them. None if the headers do not allow it."""
+def data_rows(raw: RawTable, report: Report, private: bool = False) -> pd.DataFrame | None:
+    """The matched columns of the data rows, still as the file has them. None if the headers do not allow it.
+
+    With `private`, notes do not quote the rows that are skipped.
+    """
     name = raw.table.name
     report.notes += [(name, note) for note in raw.sheet.notes]
     if not check_headers(raw, report):
@@ -37,7 +40,7 @@ def data_rows(raw: RawTable, report: Report) -> pd.DataFrame | None:
     def skip(rows: pd.Index, what: str, quote: bool = True) -> None:
         nonlocal frame, cells
         if len(rows):
-            first = f' ("{shown(raw.sheet.cells.loc[rows[0]].dropna().iloc[0])}")' if quote else ""
+            first = f' ("{shown(raw.sheet.cells.loc[rows[0]].dropna().iloc[0])}")' if quote and not private else ""
             report.note(name, f"Skipped {rows_text(rows)}: {what}{first}.")
             frame, cells = frame.drop(rows, errors="ignore"), cells.drop(rows, errors="ignore")
 
@@ -46,8 +49,10 @@ def data_rows(raw: RawTable, report: Report) -> pd.DataFrame | None:
         return frame
     present = np.zeros(cells.index[-1] + 1, bool)
     present[: raw.header_row + 1] = present[cells.index] = True
+    if raw.sheet.widths is not None:  # lines that were joined to others are not empty
+        present[raw.sheet.widths.loc[: cells.index[-1]].index] = True
     skip(pd.Index(np.flatnonzero(~present)), "empty", quote=False)
-    if not all(header.startswith(f"{name}.") for header in raw.headers):  # such headers vouch for every row
+    if not all(header.startswith(f"{name}.") for header in raw.headers):  # with such headers, every row is data
         skip(_repeated_headers(raw, frame), "the header again", quote=False)
         skip(_units_row(raw, frame), "units below the header")
         skip(_footers(raw, frame, cells), "below the table")
@@ -149,10 +154,10 @@ def _totals(raw: RawTable, frame: pd.DataFrame, cells: pd.DataFrame, report: Rep
 
 def _rows_summed(cells: pd.Series, marked: np.ndarray) -> np.ndarray:
     """For each marked row, how many rows above add up to it: all, those since the last marked one, or 0."""
-    summed, readings = np.zeros(len(cells), int), number_readings(cells)
+    summed, parsed = np.zeros(len(cells), int), parse_numbers(cells)
     counts = np.cumsum(~marked)[marked]
-    for option in readings.options.values():
-        values = option[readings.codes]
+    for option in parsed.by_format.values():
+        values = option[parsed.codes]
         running = np.cumsum(np.where(marked, 0, np.nan_to_num(values)))[marked]
         for sums, count in ((running, counts), (np.diff(running, prepend=0), np.diff(counts, prepend=0))):
             summed[marked] = np.maximum(summed[marked], count * np.isclose(values[marked], sums, 1e-3, 0.011))

@@ -12,7 +12,7 @@ from ..settings import Settings
 from .cells import type_table
 from .headers import RawTable
 from .names import header_key
-from .numbers import number_readings
+from .numbers import parse_numbers
 from .rows import data_rows
 
 QUANTITIES = ("rooms", "booked", "out_of_order", "overbook")
@@ -96,6 +96,6 @@ def read_wide(raw: RawTable, layout: Layout, settings: Settings, report: Report)
 
 
 def _mostly_numbers(cells: pd.Series) -> bool:
-    readings = number_readings(cells.head(50).dropna())
-    readable = ~np.isnan(readings.options["point"][readings.codes])
+    parsed = parse_numbers(cells.head(50).dropna())
+    readable = ~np.isnan(parsed.by_format["point"][parsed.codes])
     return bool(readable.sum() * 2 >= len(readable) > 0)

@@ -1,10 +1,94 @@
-"""The columns of a reservations export. It is no table of a property, but a property remembers its mapping."""
+"""The columns of a reservations export, the headers that systems give them, and what the words in them can mean."""
 
 from .columns import LARGEST_NUMBER, CellType, Column, Table
 
+# For each kind of word that an export may need explained: the answers, and how a question words them.
+MEANINGS = {
+    "status": {
+        "confirmed": "Holds a room, or stayed",
+        "cancelled": "Cancelled",
+        "no_show": "Did not show",
+        "ignored": "Never held a room",
+    },
+    "price": {
+        "nightly": "For one room and one night",
+        "total": "For all rooms and the whole stay",
+        "room_total": "For one room and the whole stay",
+        "nightly_total": "For all rooms and one night",
+    },
+    "room_type": {"room": "A bedroom", "ignored": "An account, or something else that is no bedroom"},
+    "line_type": {"room": "The charge for a room", "ignored": "A tax, a fee, a payment or an extra"},
+}
 
-def _column(name: str, type: CellType, label: str, help: str, also: str, least: float = 0, most: float = 0) -> Column:
-    return Column(name, type, label, help, synonyms=tuple(also.split("|")), least=least, most=most or LARGEST_NUMBER)
+# These stand for the amount without saying whether it is for a night or for the stay.
+VAGUE_PRICES = (
+    "price|room price|amount|net amount|gross amount|value|preis|zimmerpreis|betrag|prix|tarif|montant|precio|tarifa|"
+    "importe|preço|valor|prezzo|tariffa|importo|prijs|bedrag"
+)
+
+# Headers that are tried in this order, when none of a column's own is there with the right contents.
+# fmt: off
+FALLBACK_HEADERS = {name: tuple(headers.split("|")) for name, headers in {
+    "id": "reservation id|reservation number|reservation no|confirmation number|confirmation no|confirmation code|"
+          "confirmation|conf no|conf|res id|res no|resv name id|reservation code|booking id|booking number|booking no|"
+          "book number|booking reference|booking ref|reservierungsnummer|reservierungsnr|res nr|buchungsnummer|"
+          "buchungsnr|numéro de réservation|n° de réservation|code de confirmation|número de reserva|"
+          "número da reserva|código de confirmación|localizador|numero di prenotazione|numero prenotazione|"
+          "n° di prenotazione|reserveringsnummer|boekingsnummer|reservation|booking|reserva|réservation|prenotazione|"
+          "reference|référence|ref|number|nummer|id",
+    "arrival": "arrival datetime|arrival time|check in time|trunc begin|begin date|anreisedatum|ankunft|arrivée|"
+               "date d'arrivée|date de début|llegada|fecha de llegada|entrada|fecha de entrada|fecha entrada|chegada|"
+               "data de chegada|data de entrada|arrivo|data di arrivo|data arrivo|aankomst|aankomstdatum|date from|"
+               "start|from|von",
+    "departure": "departure datetime|departure time|check out time|trunc end|abreisedatum|départ|date de départ|"
+                 "date de fin|salida|fecha de salida|fecha salida|saída|partida|data de saída|data de partida|partenza|"
+                 "data di partenza|data partenza|vertrek|vertrekdatum|date to|end|to|bis",
+    "nights": "of nights|count nights|night count|nächte|anzahl nächte|übernachtungen|nuits|nuitées|noches|noites|"
+              "notti|nachten",
+    "booked_on": "create datetime|created datetime|create date|created utc|booking datetime|date of booking|"
+                 "date reserved|entered on|gebucht am|erstellt am|erstellt|angelegt am|reservierungsdatum|"
+                 "date de réservation|réservé le|réservée|date de création|créé le|fecha de reserva|fecha reserva|"
+                 "fecha de creación|reservado el|data da reserva|data de reserva|reservado em|data di prenotazione|"
+                 "data prenotazione|prenotato il|boekingsdatum|geboekt op|reserveringsdatum",
+    "rate": "adr room|avg price per room|average price|avg nightly rate|average nightly rate|nightly price|"
+            "effective rate amount|share amount|preis pro nacht|tagespreis|prix par nuit|precio por noche|"
+            "preço por noite|diária|prezzo per notte|prijs per nacht",
+    "total": "accommodation|accommodation revenue|room charges|room charge|logis|logisumsatz|share amount per stay|"
+             "subtotal|total net amount|total gross amount|gesamtpreis|gesamtbetrag|gesamt|umsatz|prix total|"
+             "montant total|precio total|importe total|preço total|valor total|prezzo totale|importo totale|totale|"
+             f"totaalprijs|totaal|{VAGUE_PRICES}|gross earnings|earnings|einkünfte|revenus|ingresos|grand total|"
+             "payment total|total payout",
+    "segment": "marktsegment|marktcode|segmento|segment de marché|segmento de mercado",
+    "room_type": "requested category|room category label|booked room category|room types|unit type|unit group|"
+                 "unit group name|space category|accommodation type|room name|zimmerkategorie|zimmertyp|kategorie|"
+                 "type de chambre|catégorie|tipo de habitación|tipo habitación|tipo de quarto|tipo di camera|"
+                 "tipo camera|tipologia|kamertype|listing|rooms",
+    "rooms": "number of spaces|units|anzahl zimmer|zimmeranzahl|nombre de chambres|chambres|habitaciones|quartos|"
+             "camere|kamers|aantal kamers",
+    "status": "reservation state|reservierungsstatus|buchungsstatus|statut|état|estado|stato",
+    "cancelled_on": "cancellation datetime|cancellation time|cancelled|canceled|canceled utc|stornodatum|storniert am|"
+                    "stornierungsdatum|date d'annulation|annulé le|fecha de cancelación|data de cancelamento|"
+                    "data di cancellazione|data cancellazione|annuleringsdatum|geannuleerd op",
+    "arrival_day": "arrival date|arrival day",
+    "hotel": "hotel name|property name|property|hotel code|property code|hotel id|property id|resort|enterprise|"
+             "hôtel|haus|betrieb|établissement|establecimiento|propiedad|propriedade|struttura",
+    "currency": "currency code|ccy|währung|devise|moneda|divisa|moeda|valuta",
+    "room_number": "room numbers|room no|space number|room|unit|zimmernummer|zimmernr|zimmer|chambre|habitación|"
+                   "quarto|camera|kamer|rooms",
+    "stay_date": "night of|night|stay night|occupancy date|business date|service date|aufenthaltsdatum|"
+                 "date de séjour|fecha de estancia|date|datum|fecha|data",
+    "modified_on": "modified|modified at|modified date|last modified|date modified|modification date|updated|"
+                   "updated at|updated on|last updated|update date|geändert am|modifié le|fecha de modificación",
+    "line_type": "transaction type|charge type|item type|entry type|type|typ|tipo|buchungsart|item|description",
+}.items()}
+# fmt: on
+
+
+def _column(
+    name: str, type: CellType, label: str, help: str, also: str = "", least: float = 0, most: float = 0
+) -> Column:
+    synonyms = tuple(also.split("|")) if also else ()
+    return Column(name, type, label, help, synonyms=synonyms, least=least, most=most or LARGEST_NUMBER)
 
 
 # fmt: off
@@ -49,5 +133,12 @@ RESERVATIONS = Table("reservations", "Reservations", "One row per reservation, p
             "stays in week nights|no of week nights|weekday nights", 0, 9999),
     _column("weekend_nights", "whole", "Weekend nights", "Added to the week nights.",
             "stays in weekend nights|no of weekend nights", 0, 9999),
+    _column("id", "text", "Reservation ID", "The confirmation number. Never a guest's name or contact."),
+    _column("hotel", "text", "Hotel", "If the export holds several."),
+    _column("currency", "text", "Currency", "To check that all amounts are in one."),
+    _column("room_number", "text", "Room number", "To count the rooms of a reservation. It is not kept."),
+    _column("stay_date", "date", "Stay date", "If there is a row for each night."),
+    _column("modified_on", "date", "Last changed", "If there is a row for each version of a reservation."),
+    _column("line_type", "text", "Line type", "If taxes, fees and payments have rows of their own."),
 ))
 # fmt: on

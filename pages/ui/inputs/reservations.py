@@ -1,7 +1,7 @@
 """The step on the Data page that turns a reservations export into a hotel's forecast."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any, TypeVar
 
@@ -19,11 +19,11 @@ from engine.forecasting import (
     Forecast,
     Reservations,
     counts_of,
+    export_settings,
     find_columns,
     forecast,
     is_whole_house,
     read_reservations,
-    reading_settings,
     room_counts,
     with_answers,
 )
@@ -83,15 +83,17 @@ def reservations_step() -> Property | None:
 
     inputs = workspace.current().inputs
     hotel = inputs if inputs.kind == HOTEL and not inputs.settings.roll_dates else None
-    remembered = reading_settings(inputs.settings)
+    # The export may be for a new property, so which of its hotels is meant is asked each time.
+    remembered = replace(export_settings(inputs.settings), export_hotel=None)
     found = _read(step, sent, remembered)
     if found is None:
         return None
+    _summary(found)
     as_of, days, cells = _request(step, found.rows, hotel)
     if not step.asked_for:
         return None
 
-    settings, set_up = with_answers(remembered, step.answers), hotel.tables["segments"]["segment"] if hotel else ()
+    settings, set_up = found.settings, hotel.tables["segments"]["segment"] if hotel else ()
     of = (settings, tuple(step.answers.items()), as_of, days, cells.to_csv(), tuple(set_up))
     result = step.once("forecast", of, lambda: forecast(found.rows, as_of, room_counts(cells), days, settings, set_up))
     if isinstance(result, InputError):
@@ -166,10 +168,19 @@ def _ask(step: _Step, setting: str, fault: Fault) -> None:
     )
 
 
+def _summary(found: Reservations) -> None:
+    summary = found.summary
+    adr = "" if summary.adr is None else f" at an ADR of {summary.adr:,.2f}"
+    st.markdown(
+        f"**{counted(summary.stays + summary.cancelled, 'reservation')}**, arriving from "
+        f"{day_name(summary.first_arrival)} to "
+        f"{day_name(summary.last_arrival)}. Without the {summary.cancelled:,} cancelled, that is "
+        f"{counted(summary.stays, 'stay')} and {counted(summary.room_nights, 'room night')}{adr}."
+    )
+
+
 def _request(step: _Step, rows: pd.DataFrame, hotel: Property | None) -> tuple[date, int, pd.DataFrame]:
     """The date, the days to forecast and the room counts, as last confirmed."""
-    first, last = rows["arrival"].min(), rows["arrival"].max()
-    st.markdown(f"**{counted(len(rows), 'reservation')}**, arriving from {day_name(first)} to {day_name(last)}.")
     types = sorted(rows["room_type"].unique())
     by_type = 1 < len(types) <= MOST_TYPES_ASKED and not st.checkbox(
         "Price the whole house as one room type", bool(hotel and is_whole_house(counts_of(hotel)))

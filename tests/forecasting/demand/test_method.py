@@ -176,6 +176,6 @@ def test_a_type_without_a_count_is_refused_unless_it_is_rare():
     doubles = steady_hotel().assign(Category="DOUBLE")
     with pytest.raises(InputError, match=r'value "Suite".*no count'):
         forecast_of(doubles, bookings(YEAR_BACK, 0, Category="Suite"), rooms=counts(Double=20))
-    result = forecast_of(doubles, bookings([-5], 0, Category="PM"), rooms=counts(Double=20))
+    result = forecast_of(doubles, bookings([-5], 0, Category="Annex"), rooms=counts(Double=20))
     assert set(result.property.tables["forecast"]["room_type"]) == {"Double"}
-    assert result.warnings == ('Left out the reservations (1) for types with no rooms: "PM".',)
+    assert result.warnings == ('Left out the reservations (1) for types with no rooms: "Annex".',)

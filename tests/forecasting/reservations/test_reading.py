@@ -119,7 +119,7 @@ def test_a_reinstated_reservation_stands():
 def test_rows_that_are_left_out_are_named():
     rows = ["1,90,Confirmed", "0,90,Confirmed", "-2,90,Confirmed", ",90,Confirmed", "1,90,Waitlist"]
     found = read(HEAD + "".join(f"2021-01-01,2021-02-01,{row}\n" for row in rows))
-    assert found.rows.index.tolist() == [2]
+    assert found.rows["row"].tolist() == [2]
     assert sorted(note[-6:] for note in found.notes if note.startswith("Left out")) == [
         f"row {n}." for n in range(3, 7)
     ]
@@ -137,17 +137,23 @@ def test_ambiguous_dates_are_asked_about():
 
 
 def test_a_missing_or_misspelt_mapping_is_named():
-    text = "Gebucht,Arrival,Nights,Rate\n2021-01-01,2021-02-01,1,90\n"
+    text = "Wann,Arrival,Nights,Rate\n2021-01-01,2021-02-01,1,90\n"
     assert fault_of(text).question.setting == "column.reservations.booked_on"
-    assert 'Did you mean "Gebucht"' in fault_of(text, **{"column.reservations.booked_on": "Gebuht"}).cure
-    assert len(read(text, **{"column.reservations.booked_on": "gebucht"}).rows) == 1
+    assert 'Did you mean "Wann"' in fault_of(text, **{"column.reservations.booked_on": "Wan"}).cure
+    assert len(read(text, **{"column.reservations.booked_on": "wann"}).rows) == 1
 
 
-def test_an_impossible_date_in_three_columns_names_its_row():
-    fault = fault_of(
-        "Lead time,Arrival year,Arrival month,Arrival day,Nights,Rate\n1,2021,2,3,1,90\n1,2021,2,30,1,90\n"
-    )
-    assert (fault.row, fault.column) == (3, "Arrival month")
+@pytest.mark.parametrize(
+    ("head", "good", "bad"),
+    [
+        ("Lead time,Arrival year,Arrival month,Arrival day,Nights,Rate\n", "1,2021,2,3,1,90\n", "1,2021,2,30,1,90\n"),
+        ("Booked,Arrival,Nights,Rate\n", "13/01/2021,20/02/2021,1,90\n", "13/01/2021,30/02/2021,1,90\n"),
+    ],
+)
+def test_a_few_impossible_dates_cost_their_rows_and_many_the_file(head, good, bad):
+    found = read(head + good + bad)
+    assert len(found.rows) == 1 and found.notes[0].endswith("row 3.")
+    assert "Too many rows" in fault_of(head + good * 20 + bad * 6).message
 
 
 @pytest.mark.parametrize("text", ["", HEAD, "just a note\n", HEAD + "2021-01-01,2021-02-01,0,90,OK\n"])
