@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..markets.market import Market, with_bound
 from ..optimize.arrays import Floats, max_by
+from ..optimize.noise import spare
 from ..optimize.problem import Problem, Solution
-from ..optimize.tidy import spare
 
 STATUSES = pd.array(["open", "limited", "closed"], dtype="str")
 

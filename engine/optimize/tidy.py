@@ -1,3 +1,0 @@
-from .noise import spare
-
-__all__ = ["spare"]
