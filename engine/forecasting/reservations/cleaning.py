@@ -21,8 +21,12 @@ MONTH_NUMBERS = MONTHS | {f"{month:0{width}}": month for month in range(1, 13) f
 
 def clean(given: pd.DataFrame, context: Context) -> pd.DataFrame:
     """`given` has the mapped columns, typed, and is indexed by row. See `Reservations.rows` for the result."""
-    rows = _possible(merge_nights(_with_stay_dates(given, context), context), context)
-    rows = resolve_repeats(bedrooms(rows, context), context)
+    rows = merge_nights(_with_stay_dates(given, context), context)
+    steps = [_possible, bedrooms, resolve_repeats]
+    if "modified_on" in given or context.settings.repeated_ids == "latest":
+        steps.reverse()  # a version that is left out must still replace the earlier ones
+    for step in steps:
+        rows = step(rows, context)
     rows = context.without(rows, rows["meaning"] == "ignored", "never held a room")
     if rows.empty:
         return rows

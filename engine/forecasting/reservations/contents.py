@@ -60,7 +60,7 @@ def holds(column: Column, text: pd.Series) -> bool:
 
 
 def _share_parsed(parsed: ParsedColumn) -> float:
-    return float((~np.isnan(list(parsed.by_format.values())).all(axis=0))[parsed.codes].mean())
+    return float(np.isfinite(np.fmin.reduce(list(parsed.by_format.values())))[parsed.codes].mean())
 
 
 def proven_date_order(columns: list[pd.Series]) -> str | None:

@@ -120,8 +120,12 @@ def _best_sheet(file: str, sheets: list[Sheet], settings: Settings) -> Columns:
 def _labels(cells: pd.Series) -> pd.Series:
     if cells.name == "id":  # nearly all are distinct, so they are not tidied one by one
         text = cells if isinstance(cells.dtype, pd.StringDtype) else cells.astype(object).map(cell_text)
-        text = text.astype("str").str.strip().str.removeprefix("'").str.replace(r"^(\d+)\.0+$", r"\1", regex=True)
-        return text.mask(matching(text, f"|0|{NOT_AN_ID}|{ERROR_CELL}|{NOTHING}"))
+        text = text.astype("str").str.strip().str.removeprefix("'")
+        text = text.mask(matching(text, f"|0|{NOT_AN_ID}|{ERROR_CELL}|{NOTHING}"))
+        # A spreadsheet may have written 5000 as 5,000 or 5000.0.
+        grouped = matching(text, "[1-9][0-9]{0,2}(?:[,. \u00a0\u202f][0-9]{3})+")
+        text = text.mask(grouped, text[grouped].str.replace(r"\D", "", regex=True))
+        return text.str.replace(r"^(\d+)\.0+$", r"\1", regex=True)
     codes, values = distinct(cells)
     names = pd.Series([tidy(cell_text(value).replace("\n", ", ")) for value in values.tolist()], dtype="str")
     return pd.Series(names.mask(names.isin(["", "NULL"])).array.take(codes), cells.index, name=cells.name)

@@ -20,7 +20,8 @@ def join_split_lines(raw: RawTable) -> RawTable:
         return raw
     numbers, widths = below.index[short], below.to_numpy()[short]
     lines = sheet.cells.loc[numbers].reindex(columns=range(width)).to_numpy(object, na_value=None).tolist()
-    joined, used, first = {}, [], 0
+    used: list[int] = []
+    joined, first = {}, 0
     while first < len(short):
         row, last = lines[first][: widths[first]], first
         while len(row) < width and last + 1 < len(short) and short[last + 1] == short[last] + 1:

@@ -52,7 +52,7 @@ def test_the_amounts_show_what_they_cover(header, by_nights, by_rooms):
 
 def test_dear_weekends_of_two_nights_do_not_turn_a_rate_into_a_total():
     rows = varied().drop(columns="truth")
-    rows["Nights"] = 1 + (rows["Arrival"].dt.weekday == 4)
+    rows["Nights"] = 1 + (rows["Arrival"].dt.day_of_week == 4)
     assert question(rows.assign(Rate=100 * rows["Nights"]).to_csv(index=False)) == "price.Rate"
 
 
@@ -117,6 +117,17 @@ def test_the_latest_version_counts_whatever_the_order():
     )
     assert stays(found, ("id", "nights")) == [["7", 3]] and found.summary.cancelled == 1
     assert found.left_out_ids == ("8",)
+
+
+def test_a_version_with_no_nights_replaces_the_earlier_one():
+    lines = [f"{number},2026-01-01,2026-02-01,{nights},Double,100" for number, nights in ((7, 2), (8, 1), (7, 0))]
+    found = read(HEAD, *lines, repeated_ids="latest")
+    assert found.rows["id"].tolist() == ["8"] and found.left_out_ids == ("7",)
+
+
+@pytest.mark.parametrize("cell", ["5000", "5,000", "5.000", "5 000", "5000.0"])
+def test_an_id_survives_a_spreadsheet(cell):
+    assert read(HEAD, f'"{cell}",2026-01-01,2026-02-01,2,Double,100').rows["id"].tolist() == ["5000"]
 
 
 def test_lines_do_not_depend_on_the_order_of_rooms():

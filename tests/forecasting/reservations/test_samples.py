@@ -78,6 +78,7 @@ def test_one_fault_names_the_cause(name, flags, words, tmp_path, capsys):
     assert words in error and "1 problem" in error and "Guest" not in error
 
 
+@pytest.mark.slow
 def test_the_command_shows_what_it_read_and_remembers_the_answers(tmp_path, capsys):
     assert run("two-hotels.csv", tmp_path / "inn", "--hotel", "Hill Lodge", "--status", "X=ignored") == 0
     assert run("two-hotels.csv", tmp_path / "inn", "--update") == 0
@@ -86,12 +87,14 @@ def test_the_command_shows_what_it_read_and_remembers_the_answers(tmp_path, caps
     assert engine.load(tmp_path / "inn").settings.meaning("status", "x") == "ignored"
 
 
+@pytest.mark.slow
 def test_listed_rooms_fill_their_own_types(tmp_path, capsys):
     assert run("cloudbeds-multi-room.csv", tmp_path / "inn", "--rooms", "Double=14,Suite=6") == 0
     assert "87 on the books" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("name", ["booking-price-as-rate.csv", "opera-pseudo-rooms.txt", "cloudbeds-multi-room.csv"])
+@pytest.mark.slow
 def test_a_few_rows_read_as_they_did_in_the_whole_export(name):
     whole, lines = read(name), (SAMPLES / name).read_bytes().splitlines(keepends=True)
     few = read_reservations(name, b"".join([lines[0], *lines[130:133]]), settings=whole.settings).rows
@@ -99,6 +102,7 @@ def test_a_few_rows_read_as_they_did_in_the_whole_export(name):
     assert few.drop(columns="row").to_csv(index=False) == same.drop(columns="row").to_csv(index=False)
 
 
+@pytest.mark.slow
 def test_exports_are_told_from_other_tables():
     def recognised(file):
         return any(map(is_reservations, read_sheets(file.name, file.read_bytes(), [RESERVATIONS], Settings())))
