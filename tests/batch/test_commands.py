@@ -110,3 +110,9 @@ def test_ctrl_c_inside_duckdb_stops_the_batch_and_fails_no_property(rackrate, tm
     monkeypatch.setattr("engine.history.batches.record_once", interrupted)
     assert rackrate("run", *chain(tmp_path, 2), "--workers", 1, status=1) == "rackrate: Interrupted.\n"
     assert history.portfolio().empty
+
+
+@pytest.mark.parametrize("option", [["--as-of", "2027-03-02"], ["--no-rationing"]])
+def test_a_batch_is_not_resumed_with_other_options(rackrate, option):
+    rackrate("run", "nowhere", status=2)
+    assert "other options" in rackrate("run", "--resume", *option, status=2)

@@ -100,3 +100,20 @@ def test_the_wait_for_a_file_that_another_program_holds_is_bounded(home, start, 
     pipe.send("let go")
     process.join()
     assert len(history.list_runs()) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("task", ["prune", "restore"])
+def test_with_the_disk_full_upkeep_fails_only_if_it_changed_nothing(home, start, solved, task):
+    mishaps.record(*solved[0])
+    action = (
+        (history.prune, (APPROVER,)) if task == "prune" else (history.restore, (APPROVER, history.back_up(APPROVER)))
+    )
+    outcomes = set()
+    for room in (0, 100_000, 10**9):  # room for nothing, for the log but no copy, and for everything
+        mishaps.record(*solved[1])
+        process, pipe = start(mishaps.with_little_room, home, room, *action)
+        outcomes.add(done := pipe.recv())
+        process.join()
+        assert (len(history.list_runs()) == 1) == done
+    assert outcomes == {False, True}

@@ -1,11 +1,12 @@
 """What a restore must remember of the history that it replaces."""
 
+import duckdb
 import pytest
 
 from engine import history
 from engine.cli import main
 from engine.exports import NothingApproved, open_release
-from engine.history.store import files
+from engine.history.store import database, files
 from tests.history.cases import APPROVER, inn, publish, run
 
 
@@ -57,3 +58,16 @@ def test_a_card_whose_every_approval_was_lost_is_not_sent_out_as_closed():
     history.restore(APPROVER, backup)
     with pytest.raises(NothingApproved):
         open_release(info.run)
+
+
+def test_a_backups_log_is_restored_with_it_and_the_log_of_a_damaged_history_is_not(home, tmp_path):
+    path, copy = home / files.FILE_NAME, tmp_path / "copy.duckdb"
+    with database.transaction():
+        pass
+    with duckdb.connect(path) as db:  # as a process that is killed before its checkpoint leaves it
+        db.execute("PRAGMA disable_checkpoint_on_shutdown; INSERT INTO restores VALUES (41, 0)")
+    files.copy_with_log(path, copy)
+    path.write_bytes(b"damaged" * 4000)
+    history.restore(APPROVER, copy)
+    assert not files.log_of(path).exists()
+    assert run(inn()).run == 42
