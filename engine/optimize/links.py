@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-import pandas as pd
 import scipy.sparse as sp
 
 from .arrays import Floats, Ints, Mask, any_by, max_by, min_by, renumber
@@ -140,31 +139,31 @@ class Links:
     def among(self, products: Mask) -> Self:
         """The links between these products, with those that pass through the others."""
         kept = any_by(self.group, products, self.count)
-        edges = pd.DataFrame({"lower": self.lower, "upper": self.upper, "ratio": self.ratio, "gap": self.gap})
-        onward = edges[~kept[self.lower]].rename(columns={"lower": "via"})
+        edges = np.column_stack([self.lower, self.upper, self.ratio, self.gap])
+        onward = edges[np.argsort(self.lower, kind="stable")]
+        first = np.searchsorted(onward[:, 0], np.arange(self.count + 1))  # where each rate's edges start in `onward`
         paths, found = edges[kept[self.lower]], []
         while True:
-            arrived = kept[paths["upper"].to_numpy()]
-            found.append(paths[arrived])
-            if arrived.all():
+            end = paths[:, 1].astype(int)
+            found.append(paths[kept[end]])
+            paths, end = paths[~kept[end]], end[~kept[end]]
+            if not len(paths):
                 break
-            paths = paths[~arrived].rename(columns={"upper": "via"}).merge(onward, on="via")
-            joined = {"ratio": paths.ratio_x * paths.ratio_y, "gap": paths.gap_x * paths.ratio_y + paths.gap_y}
-            paths = _strongest(paths[["lower", "upper"]].assign(**joined))
-        edges, number = _strongest(pd.concat(found)), renumber(kept)
-        return replace(
-            self,
-            group=number[self.group[products]],
-            scale=self.scale[products],
-            lower=number[edges["lower"].to_numpy()],
-            upper=number[edges["upper"].to_numpy()],
-            ratio=edges["ratio"].to_numpy(),
-            gap=edges["gap"].to_numpy(),
-            soft=self.soft[products],
+            branches = first[end + 1] - first[end]
+            following = np.repeat(first[end + 1] - np.cumsum(branches), branches) + np.arange(branches.sum())
+            lower, _, ratio, gap = paths.repeat(branches, axis=0).T
+            _, upper, next_ratio, next_gap = onward[following].T
+            paths = _strongest(np.column_stack([lower, upper, ratio * next_ratio, gap * next_ratio + next_gap]))
+        lower, upper, ratio, gap = _strongest(np.vstack(found)).T
+        number = renumber(kept)
+        lower, upper = number[lower.astype(int)], number[upper.astype(int)]
+        return type(self)(
+            number[self.group[products]], self.scale[products], lower, upper, ratio, gap, self.soft[products]
         )
 
 
-def _strongest(edges: pd.DataFrame) -> pd.DataFrame:
-    """Of parallel edges with one ratio, only the widest gap matters."""
-    edges = edges.sort_values("gap", ascending=False, kind="stable")
-    return edges[~edges[["lower", "upper", "ratio"]].round(12).duplicated()]
+def _strongest(edges: Floats) -> Floats:
+    """Rows of (lower, upper, ratio, gap). Of parallel edges with one ratio, only the widest gap matters."""
+    lower, upper, ratio, gap = edges.T
+    order = np.lexsort((-gap, ratio.round(12), upper, lower))
+    return edges[order][np.diff(edges[order, :3].round(12), axis=0, prepend=-1).any(axis=1)]

@@ -73,17 +73,22 @@ def within_capacity(
 ) -> Constraints:
     """Sales with these footprints fit, after upgrades. The duals of CAPACITY are the bid prices.
 
-    Summing by footprint first leaves the solver a few thousand columns in these rows, not one for each product.
+    Where many products share a footprint, summing their sales first leaves the solver far fewer entries.
     """
     used = np.flatnonzero(np.bincount(footprint))
-    row = np.zeros(problem.usage.shape[1], dtype=np.int32)
-    row[used] = np.arange(len(used))
-    entries = (np.ones(len(footprint)), row[footprint], np.arange(len(footprint) + 1, dtype=np.int32))
-    sums, totals = sp.csc_array(entries, shape=(len(used), len(footprint))), cp.Variable(len(used))
-    load = problem.usage[:, used] @ totals
+    entries, constraints = np.diff(problem.usage.indptr), {}
+    if entries[footprint].sum() <= entries[used].sum() + len(footprint) + len(used):
+        load = problem.usage[:, footprint] @ sales
+    else:
+        row = np.zeros(problem.usage.shape[1], dtype=np.int32)
+        row[used] = np.arange(len(used))
+        ones = (np.ones(len(footprint)), row[footprint], np.arange(len(footprint) + 1, dtype=np.int32))
+        totals = cp.Variable(len(used))
+        constraints[FOOTPRINT_TOTALS] = totals == sp.csc_array(ones, shape=(len(used), len(footprint))) @ sales
+        load = problem.usage[:, used] @ totals
     if problem.upgrades.shape[1]:
         load = load + problem.upgrades @ cp.Variable(problem.upgrades.shape[1], bounds=[0, None])
-    return {FOOTPRINT_TOTALS: totals == sums @ sales, CAPACITY: load <= capacity}
+    return constraints | {CAPACITY: load <= capacity}
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,7 +56,7 @@ def sift(problem: Problem, tranches: Tranches, solve: Solve, start: Floats | Non
 
 
 def _declining(most: Floats, first: Floats, last: Floats, footprint: Ints | None = None) -> Tranches:
-    """Tranches whose units earn from `first` down to `last`: one for each footprint, less those with nothing to sensitivity."""
+    """Tranches whose units earn from `first` down to `last`, one for each footprint. Empty ones are left out."""
     kept = np.flatnonzero((most > 0) & (first > 0))
     curvature = (first - last)[kept] / (2 * most[kept])
     return Tranches(kept if footprint is None else footprint[kept], first[kept], curvature, most[kept])

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..arrays import Floats, Mask, any_by
-from ..bid_prices import NUDGE, lower_bid_prices
+from ..bid_prices import lower_bid_prices
 from ..certificate import OPTIMAL_GAP
 from ..parts import Parts
 from ..problem import Problem, Solution
@@ -16,7 +16,7 @@ from ..substitutes import concave
 from ..substitutes.concavity import concavity_shift
 from .linked_bound import best_rates
 from .scip import solve_globally
-from .sequential_qp import SMALL, Iterate, bid_prices_with_extra, local_optimum
+from .sequential_qp import SMALL, Iterate, local_optimum, nudged_bid_prices
 
 log = logging.getLogger(__name__)
 
@@ -53,9 +53,7 @@ def search(problem: Problem, feasible: Floats, time_limit: float) -> Solution:
         with suppress(SolverFailed):
             plan = _raise_unsold(problem, parts, plan)
 
-    bid_prices = lower_bid_prices(
-        problem, plan.sales, plan.bid_prices, lambda: bid_prices_with_extra(problem, plan, NUDGE)
-    )
+    bid_prices = lower_bid_prices(problem, plan.sales, plan.bid_prices, lambda: nudged_bid_prices(problem, plan))
     return Solution(plan.prices, plan.sales, bid_prices, float(bounds.sum()), solver)
 
 
@@ -77,7 +75,9 @@ def _search_locally(problem: Problem, parts: Parts, feasible: Floats) -> tuple[I
             with suppress(SolverFailed):
                 plan = _better(problem, parts, plan, local_optimum(problem, start))
     elif problem.links is not None:
-        for tries_left in reversed(range(4 if small else 2)):
+        # A restart is kept or dropped for a whole part, and over a large one it loses more than it gains.
+        restarts = 3 if small else 1 if parts.totals(np.ones(problem.size)).max() <= SMALL else 0
+        for tries_left in reversed(range(restarts + 1)):
             prices, shares = best_rates(problem, problem.links, plan.bid_prices, plan.order_duals)
             bounds = np.minimum(bounds, parts.totals(shares, plan.bid_prices * problem.capacity))
             before = problem.margin(plan.prices, plan.sales)
@@ -103,9 +103,8 @@ def _raise_unsold(problem: Problem, parts: Parts, plan: Iterate) -> Iterate:
     low = ~held & (wanted > plan.prices * (1 + 1e-6))
     if not low.any():
         return plan
-    raised = local_optimum(
-        problem, problem.nearest_allowed(np.where(low, wanted, plan.prices)), plan.sales, precise=True
-    )
+    start = problem.nearest_allowed(np.where(low, wanted, plan.prices))
+    raised = local_optimum(problem, start, plan.sales, precise=True)
     return _better(problem, parts, plan, raised, leeway=OPTIMAL_GAP / 100)
 
 

@@ -10,6 +10,7 @@ import cvxpy as cp
 import numpy as np
 
 from ..arrays import Floats
+from ..bid_prices import NUDGE
 from ..independent import separable
 from ..model import CAPACITY, Prices, demand, margin_near, maximise, within_capacity, within_demand
 from ..noise import snap_sales
@@ -30,15 +31,13 @@ class Iterate:
 
 def local_optimum(problem: Problem, prices: Floats, sales: Floats | None = None, precise: bool = False) -> Iterate:
     """Improve on these prices until the steps no longer pay. Raises SolverFailed if no plan lies near them."""
-    rounds, enough = (4, 2e-5) if problem.size > SMALL else (15, 1e-11) if precise else (8, 2e-6)
-    margin = -np.inf
+    rounds, least_gain = (4, 5e-5) if problem.size > SMALL else (15, 1e-11) if precise else (8, 1e-6)
     for _ in range(rounds):
-        sales = _best_sales(problem, prices) if sales is None else sales
         # A product at its null price is first let past it, and then let back.
-        plan = step(problem, prices, sales, AT_NULL)
-        plan = step(problem, plan.prices, plan.sales, -AT_NULL)
-        before, margin = margin, problem.margin(plan.prices, plan.sales)
-        if margin - before <= enough * abs(margin):
+        first = step(problem, prices, _best_sales(problem, prices) if sales is None else sales, AT_NULL)
+        plan = step(problem, first.prices, _best_sales(problem, first.prices), -AT_NULL)
+        margin = problem.margin(plan.prices, plan.sales)
+        if margin - problem.margin(first.prices, first.sales) <= least_gain * abs(margin):
             break
         prices, sales = plan.prices, None
     return plan
@@ -75,6 +74,6 @@ def step(problem: Problem, prices: Floats, sales: Floats, least_share: float = -
     return Iterate(prices, snap_sales(sales, problem.demand(prices)), duals[CAPACITY], variables.order_duals(duals))
 
 
-def bid_prices_with_extra(problem: Problem, plan: Iterate, extra: float) -> Floats:
-    """The bid prices at this plan, with `extra` more units of every resource."""
-    return step(replace(problem, capacity=problem.capacity + extra), plan.prices, plan.sales).bid_prices
+def nudged_bid_prices(problem: Problem, plan: Iterate) -> Floats:
+    """The bid prices at this plan, with `NUDGE` more units of every resource."""
+    return step(replace(problem, capacity=problem.capacity + NUDGE), plan.prices, plan.sales).bid_prices

@@ -99,7 +99,7 @@ def _side(x: Floats, most: Floats) -> Floats:
 
 
 def _round(rows: Rows, left: Floats, ramps: _Ramps, safe: Floats, precision: float) -> tuple[Floats, Floats, float]:
-    """Newton steps until the variables fill what is `left`, or a hurdle has moved as far as is `safe` for the others."""
+    """Newton steps until the variables fill what is `left`, or a hurdle has moved as far as is `safe` for the rest."""
     wanted, change, drift, at_edge = ramps.wanted, np.zeros(len(left)), np.zeros(rows.width), False
     for steps_left in reversed(range(MOST_STEPS)):
         x = np.clip(wanted, 0, ramps.most)

@@ -15,7 +15,7 @@ HALVINGS = 7
 
 
 def curvature(problem: Problem) -> sp.csr_array:
-    """The symmetric part of diag(net_periods) H, over the prices that are free to move. Margin is concave when it is PSD."""
+    """The symmetric part of diag(net_periods) H, over the free prices. Margin is concave when it is PSD."""
     free = sp.diags_array(1.0 * (problem.ceiling > problem.floor))
     matrix = free @ sp.diags_array(-problem.net_periods) @ problem.response @ free
     matrix = sp.csr_array((matrix + matrix.T) / 2)

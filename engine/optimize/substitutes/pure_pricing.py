@@ -22,7 +22,7 @@ def in_prices(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def in_quantities(problem: Problem) -> tuple[Floats, Floats]:
-    """Choose q to maximise (net_periods price(q) - cost) . q. Demand must be invertible: no forecast or elasticity of 0."""
+    """Choose q to maximise (net_periods price(q) - cost) . q. No forecast or elasticity may be 0."""
     inverse = sp.csr_array(spsolve(sp.csc_array(-problem.response), sp.eye_array(problem.size, format="csc")))
     null_prices = problem.reference + inverse @ problem.forecast
     hessian = sp.diags_array(problem.net_periods) @ inverse
