@@ -58,7 +58,7 @@ class Books:
 def books_on(reservations: pd.DataFrame, as_of: date) -> Books:
     """Forget every booking and cancellation made on `as_of` or later."""
     today = pd.Timestamp(as_of)
-    known = reservations[reservations["booked_on"] < today]
+    known = known_on(reservations, as_of)
     # A cancellation that has no date is still a fact, and must not stay on the books.
     cancelled_on = known["cancelled_on"].mask(known["undated"], known["cancelled_on"].clip(upper=today - DAY))
     segment, segments = pd.factorize(known["segment"], sort=True)
@@ -71,6 +71,30 @@ def books_on(reservations: pd.DataFrame, as_of: date) -> Books:
         room_type=room_type,
     )
     return Books(as_of, rows.reset_index(drop=True), segments, room_types)
+
+
+def days_from(as_of: date, rows: pd.DataFrame, column: str, missing: float = np.inf) -> np.ndarray:
+    """A date column as days from `as_of`. An optional column may be absent."""
+    if column not in rows:
+        return np.full(len(rows), missing)
+    dates = rows[column].to_numpy("datetime64[D]")
+    return np.where(np.isnat(dates), missing, (dates - np.datetime64(as_of, "D")).astype(float))
+
+
+def known_on(reservations: pd.DataFrame, as_of: date) -> pd.DataFrame:
+    """Each reservation in the version that held that morning. One that left the export before arrival was cancelled."""
+    since = np.maximum(days_from(as_of, reservations, "booked_on"), days_from(as_of, reservations, "changed_on", -1))
+    made = reservations[since < 0]
+    replaced = days_from(as_of, made, "replaced_on") < 0
+    if not replaced.any():
+        return made
+    current, old = made[~replaced], made[replaced]
+    if "id" not in made:
+        return current
+    gone = old[old["id"].notna() & ~old["id"].isin(current["id"])]
+    last = gone["replaced_on"] == gone.groupby("id")["replaced_on"].transform("max")
+    gone = gone[last & (gone["replaced_on"] <= gone["arrival"])]
+    return pd.concat([current, gone.assign(cancelled_on=gone[["cancelled_on", "replaced_on"]].min(axis=1))])
 
 
 def by_night(stays: pd.DataFrame) -> pd.DataFrame:

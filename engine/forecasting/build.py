@@ -13,7 +13,7 @@ from ..tables.parsing.names import name_key
 from ..tables.report import listed
 from ..tables.settings_table import settings_frame
 from . import cautions
-from .books import DAY, Books, books_on, by_night, sum_at
+from .books import DAY, Books, books_on, by_night, known_on, sum_at
 from .demand.cancellations import on_the_books
 from .demand.pickup import full_nights, house_size, pickup
 from .demand.reference_rates import reference_rates
@@ -44,6 +44,8 @@ def forecast(
     days: int = DAYS,
     settings: Settings | None = None,
     kept_apart: Iterable[str] = (),
+    events: pd.DataFrame | None = None,
+    rate_column: str = "rate",
 ) -> Forecast:
     """The forecast for `days` arrival days from the morning of `as_of`.
 
@@ -51,9 +53,8 @@ def forecast(
     """
     if not 1 <= days <= MOST_DAYS:
         raise UsageError(f"A forecast covers from 1 to {MOST_DAYS} days.")
-    known = rows[rows["booked_on"] < pd.Timestamp(as_of)]
-    later = len(rows) - len(known)
-    known, left_out = in_counted_types(known, counts)
+    later = int((rows["booked_on"] >= pd.Timestamp(as_of)).sum())
+    known, left_out = in_counted_types(known_on(rows, as_of), counts)
     known, pooled = _pool_segments(known, kept_apart)
     books = books_on(known, as_of)
     cautions.require_history(books)
@@ -85,6 +86,8 @@ def forecast(
         "cancellations": lost[:days].sum(axis=1),
         "to_come": sum_at((days,), (coming["night"],), coming["demand"]),
     }
+    expected = nights["on_the_books"] - nights["cancellations"] + nights["to_come"]
+    nights |= dict.fromkeys(("forecast", "low", "high"), np.minimum(expected, nights["rooms"]))
     facts = len(books.paid_stays), len(books.past_days), int(full[:, 0].sum())
     return Forecast(from_frames(frames), pd.DataFrame(nights), *facts, tuple(warnings))
 

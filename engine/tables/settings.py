@@ -12,9 +12,15 @@ class Settings:
     as_of: date | None = None  # None: the first arrival
     roll_dates: bool = False  # demos only: keep the dates current
     illustrative_elasticities: bool = False  # a forecast from reservations chose them, and plans say so
+    country: str | None = None  # for public holidays: "PT", "DE-BY"
+    competitor_weight_pct: float = 0.0  # how far reference rates follow the competitors
+    own_hotel: str | None = None  # the hotel's own name among the competitors, if it is not `name`
 
     # Rate rules. All are off unless set.
-    rate_card: Literal["by_stay", "nightly"] = "by_stay"
+    rate_card: Literal["by_stay", "by_arrival", "nightly", "daily"] | None = None  # read `Property.rate_card`
+    lowest_rate: float | None = None  # hotels: for every segment that is neither derived nor a contract
+    highest_rate: float | None = None
+    hold_pct: float = 5.0  # the daily card: a published rate stays while it is this near its best
     longer_stay_costs_more: bool = False
     max_move_pct: float | None = None  # from the published rate, up or down
     round_to: float | None = None  # the step: 1, 5, 10

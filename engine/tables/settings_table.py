@@ -10,6 +10,7 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 import pandas as pd
 
 from ..kinds import KINDS
+from .countries import country_code
 from .parsing.cells import type_table
 from .parsing.names import closest, did_you_mean, header_key, near_miss, tidy
 from .parsing.numbers import number_text
@@ -24,7 +25,10 @@ READING = ("date_order", "decimal_mark", "encoding")
 HINTS = {name: hint for name, hint in get_type_hints(Settings).items() if name not in (*PAIRS.values(), "meanings")}
 BOUNDS: dict[str, dict[str, Any]] = {
     "max_move_pct": {"most": 1000},
+    "competitor_weight_pct": {"most": 100},
     "round_to": {"above": 0},
+    "highest_rate": {"above": 0},
+    "hold_pct": {"most": 50},
     "complete_nights": {"least": 1, "most": 90},
     "time_limit_seconds": {"above": 0, "most": 86_400},
 }
@@ -101,6 +105,9 @@ def updated(settings: Settings, given: Given, report: Report, plain_numbers: boo
 
 def completed(settings: Settings, given: Given, report: Report) -> Settings:
     """Settings that depend on each other, checked and filled in."""
+    if (settings.lowest_rate or 0) > (settings.highest_rate or math.inf):
+        row, cure = given.get("lowest_rate", (None, None))[1], "Swap them, or correct one."
+        report.fault("settings", "lowest_rate is above highest_rate.", cure, row, "value", settings.lowest_rate)
     step, ending = settings.round_to, settings.round_ending
     if ending is not None and step is None:
         return replace(settings, round_to=10.0 ** (math.floor(math.log10(ending)) + 1 if ending >= 1 else 0))
@@ -139,6 +146,12 @@ def _value(name: str, cell: object, row: int | None, settings: Settings, report:
         if choice is None:
             report.fault("settings", f"{name} cannot be this.", f"Enter {' or '.join(choices)}.", row, "value", text)
         return choice
+    if name == "country":
+        try:
+            return country_code(text)
+        except ValueError as cure:
+            report.fault("settings", "There are no public holidays for this country.", str(cure), row, "value", text)
+            return None
     if name == "encoding" and not _is_encoding(text):
         report.fault("settings", "There is no such encoding.", "Enter one such as cp1252.", row, "value", text)
         return None

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...kinds import APARTMENTS, HOTEL, NETWORK, Kind
-from .columns import Column, Table
+from .columns import LARGEST_NUMBER, Column, Table
 
 LONGEST_STAY = 366
 LONGEST_TERM = 60
@@ -80,6 +80,11 @@ CROSS = _column("cross_elasticity", "Cross elasticity",
                 "% change in this demand per 1% on the other's rate: positive for substitutes.",
                 "cross price elasticity|elasticity", required=True, least=-1000, most=1000)
 TERMS = (ELASTICITY, FLOOR, CEILING, COST)
+CLOSED = _column("closed", "Closed", "Yes stops all sales.", type="flag", default=False)
+CLOSED_TO_ARRIVAL = _column("closed_to_arrival", "Closed to arrival", "Yes stops stays that begin on the night.",
+                            "cta", type="flag", default=False)
+MIN_NIGHTS = _column("min_nights", "Minimum stay", "The shortest stay that may begin on the night.",
+                     "min stay|min los|minimum nights", type="whole", least=1, most=LONGEST_STAY)
 
 SETTINGS = Table("settings", "Settings", "The property's name, currency, rules and reading options.", (
     _text("setting", "Setting", "The name of the setting.", "key|parameter|option", required=True),
@@ -120,13 +125,14 @@ def _pair(column: Column) -> tuple[Column, Column]:
     )
 
 
-def _overrides(*scope: Column) -> Table:
+def _overrides(*scope: Column, more: tuple[Column, ...] = ()) -> Table:
     return Table("overrides", "Overrides", "Rates that are fixed, bounded or closed by hand. Later rows win.", (
         *scope,
         _column("rate", "Fixed rate", "Sell at exactly this rate.", above=0),
         FLOOR,
         CEILING,
-        _column("closed", "Closed", "Yes stops all sales.", type="flag", default=False),
+        CLOSED,
+        *more,
     ))
 
 
@@ -159,20 +165,47 @@ _HOTEL = (
         _column("overbook", "Overbooking", "Rooms that may be sold beyond the physical ones.",
                 "overbooking limit|overbooking allowance|oversell", default=0),
     ), True, ("date", "room_type"), ("inventory", "availability")),
-    _segments(ROOM_TYPE),
+    _segments(
+        ROOM_TYPE,
+        _column("lowest_rate", "Lowest rate", "A floor in money, per night."),
+        _column("highest_rate", "Highest rate", "A ceiling in money, per night.", above=0),
+        _column("contract_rate", "Contract rate", "Daily card: the agreed rate, per night.", above=0),
+        _column("never_close", "Never close", "Daily card: yes keeps it open while a room is left.",
+                "lra|last room availability", type="flag", default=False),
+    ),
     Table("rooms", "Room types", "Upgrade paths and price gaps between room types.", (
         replace(ROOM_TYPE, required=True, default=None, help="The room type, as the capacity table names it."),
         _text("upgrade_to", "Upgrade to", "Its guests may be put in this type, at their own rate.",
               "upgrade|upgrades to"),
         _column("min_gap", "Minimum gap", "The upgrade must cost at least this much more per night."),
+        _column("supplement", "Supplement", "Daily card: a fixed amount per night over the type that has none.",
+                least=-LARGEST_NUMBER),
     ), keys=("room_type",), synonyms=("room types", "upgrades")),
     _cross_effects(
         *_pair(SEGMENT), *_pair(ROOM_TYPE),
         _shift("arrival_shift", "Arrival shift", "The other stay arrives this many days later.", LONGEST_STAY),
         _shift("nights_shift", "Nights shift", "The other stay is this many nights longer.", LONGEST_STAY),
     ),
-    _overrides(*DATE_RANGE, *map(_filter, STAY[1:])),
+    _overrides(*DATE_RANGE, *map(_filter, STAY[1:]), more=(
+        _text("weekdays", "Weekdays", "Such as Fri, Sat or Sun-Thu. Leave empty for all.", "days of week"),
+        _percent("change_pct", "Change %", "Daily card: % on the recommended rate.", least=-99, most=1000),
+        _column("change_amount", "Change", "Daily card: an amount on the recommended rate.", least=-LARGEST_NUMBER),
+        CLOSED_TO_ARRIVAL,
+        MIN_NIGHTS,
+        _column("keep_open", "Keep open", "Daily card: yes allows no other restriction while a room is left.",
+                type="flag", default=False),
+    )),
     _published(*STAY),
+    Table("published_nights", "Published nights", "The daily card now on sale, which is held where it can be.", (
+        _date("date", "Night", "The night.", "stay date", required=True),
+        SEGMENT,
+        ROOM_TYPE,
+        _column("rate", "Published rate", "The rate now on sale.", "price|bar", required=True),
+        CLOSED,
+        CLOSED_TO_ARRIVAL,
+        replace(MIN_NIGHTS, default=1),
+        _column("opening_rate", "Opening rate", "The rate that the move limit counts from, if it is another."),
+    ), keys=("date", "segment", "room_type")),
     Table("channel_ids", "Channel IDs", "Booking.com's IDs, for its export. Later rows win.", (
         _filter(SEGMENT),
         _filter(ROOM_TYPE),
@@ -181,6 +214,27 @@ _HOTEL = (
         _column("occupancy", "Occupancy", "The guests that the price is for. Empty means 2. Repeat the row for more.",
                 type="whole", least=1, most=99),
     )),
+    Table("events", "Events", "Dates that are not ordinary. Past ones are kept out of the forecast's usual days.", (
+        _text("name", "Event", "An event that returns keeps its name, so that the forecast can learn from it.",
+              "event name|title|description", required=True),
+        replace(DATE_RANGE[0], required=True, label="First night", help="The event's first night."),
+        replace(DATE_RANGE[1], required=True, label="Last night", help="The event's last night."),
+        _filter(SEGMENT),
+        _percent("demand_pct", "Demand %", "30 adds 30% on those nights. Empty learns from past events of this name.",
+                 "uplift|uplift pct|impact pct|demand change pct", least=-100, most=10_000),
+    ), keys=("name", "date_from", "date_to", "segment"), synonyms=("event calendar", "special events")),
+    Table("competitors", "Competitors", "Competitors' rates by night, from a rate shopper.", (
+        _date("date", "Night", "The night that was shopped.",
+              "stay date|arrival|arrival date|check in|check in date|date of stay|day", required=True),
+        _text("competitor", "Competitor", "The hotel. Your own is not counted as a competitor.",
+              "competitor name|hotel|hotel name|property|property name", required=True),
+        _column("rate", "Rate", "Its lowest rate for the night. Empty if it has none on sale.",
+                "price|bar|lowest rate|lowest price|best rate|best flex|room rate|competitor rate|amount"),
+        _column("sold_out", "Sold out", "Yes if it was sold out or closed.", "status|availability",
+                type="flag", default=False),
+        _date("shopped_on", "Shopped on", "When the rate was seen. The latest counts.",
+              "shop date|shopped|shopped at|date shopped|extract date|last updated|updated|report date|as of"),
+    ), synonyms=("competitor rates", "rate shop", "rate shopper", "compset", "comp set")),
 )
 _APARTMENTS = (
     Table("lease_forecast", "Lease forecast", "Demand by move-in, term, segment and unit type.",
