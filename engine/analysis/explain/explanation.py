@@ -18,6 +18,7 @@ from ...plans.plan import Plan
 from ...wording import day_name, product_name
 from ..simulate.bookings import Stock
 from .sentences import SIDE_LIMITS, Facts, availability_sentence, rate_sentence
+from .ties import tie_of
 
 CLOSE = 1e-6  # of the reference rate: a smaller step is the solver's noise
 BOUND_NAMES = {
@@ -62,7 +63,9 @@ def explain(plan: Plan, row: int) -> Explanation:
     if (rest := product["hurdle"] - worth.sum()) > noise:
         scarcity.append((SIDE_LIMITS, rest))
 
-    parts = _as_parts(product, _steps(plan, row, product, scarcity))
+    tie = tie_of(plan, row)
+    steps = [("rule", f"Rule: {tie.relation}", product["rate"])] if tie else _steps(plan, row, product, scarcity)
+    parts = _as_parts(product, steps)
     facts = Facts(
         words=kind.words,
         currency=plan.inputs.settings.currency,
@@ -72,6 +75,7 @@ def explain(plan: Plan, row: int) -> Explanation:
         exhausted=tuple(names[exhausted[reported]]) or ((SIDE_LIMITS,) if exhausted.any() else ()),
         break_even=(product["cost"] + product["hurdle"] / product["periods"]) / (1 - product["commission"]),
         rounded=plan.market.grid is not None,
+        tie=tie,
     )
     priced_out = product["status"] == "closed" and not product["closed_by_override"]
     can_open = priced_out and not facts.exhausted and not facts.covers

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...kinds import Words
 from ...wording import counted, shortlist
+from .ties import Tie, is_fixed
 
 SIDE_LIMITS = "the cap on expirations or the make-ready weeks"
 PUSHES = (
@@ -27,6 +28,7 @@ class Facts:
     exhausted: tuple[str, ...]  # resources with nothing to sell, even by upgrade
     break_even: float  # the rate whose margin equals the hurdle
     rounded: bool
+    tie: Tie | None = None
 
     @property
     def covers(self) -> bool:
@@ -41,13 +43,22 @@ def rate_sentence(facts: Facts) -> str:
     rate, move = facts.money(product["rate"]), product["rate"] - product["reference_rate"]
     if product["floor_from"] == product["ceiling_from"] == "contract":
         return f"The {word} is {rate} because it is a contract {word}, which can only be limited or closed."
-    if product["floor"] == product["ceiling"] and "override" in (product["floor_from"], product["ceiling_from"]):
+    if is_fixed(product):
         return f"The {word} is {rate} because an override holds it there."
+    if facts.tie:
+        return f"The {word} is {rate} because it is {facts.tie.relation}, which {_set_by(facts, facts.tie.other)}."
     if abs(move) < 0.005:
         place = "the same as its reference"
     else:
         place = f"{facts.money(abs(move))} {'above' if move > 0 else 'below'} its reference"
     return f"The {word} is {rate}, {place}{_reason(facts, move)}."
+
+
+def _set_by(facts: Facts, other: pd.Series) -> str:
+    rate = facts.money(other["rate"])
+    if not is_fixed(other):
+        return f"is {rate}; the two are priced together"
+    return f"{'a contract' if other['floor_from'] == 'contract' else 'an override'} fixes at {rate}"
 
 
 def _reason(facts: Facts, move: float) -> str:

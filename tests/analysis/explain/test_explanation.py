@@ -99,6 +99,31 @@ def test_a_rule_is_named():
     assert "one rate for every stay length" in parts["label"].iloc[-1]
 
 
+def with_members(**more):
+    segments = [
+        {"segment": "BAR", "elasticity": 1},
+        {"segment": "Member", "elasticity": 2, "based_on": "BAR", "discount_pct": 10},
+    ]
+    forecast = [stay(rate=120, segment=name) for name in ("BAR", "Member")]
+    return solved(forecast=forecast, capacity=nightly(50), segments=segments, **more)
+
+
+def test_a_derived_rate_is_explained_by_its_base():
+    explanation = engine.explain(with_members(overrides=[{"segment": "BAR", "rate": 120}]), 1)
+    assert explanation.sentence == "The rate is 108.00 because it is 10% off BAR, which an override fixes at 120.00."
+    assert amounts(explanation) == pytest.approx({"Rule: 10% off BAR": -12})
+    # 20 p - p^2 / 12 + 27 p - 0.135 p^2 peaks at 107.63.
+    assert "10% off BAR, which is 107.63" in engine.explain(with_members(), 1).sentence
+
+
+def test_a_rate_that_is_tied_to_a_fixed_one_names_it():
+    plan = with_members(overrides=[{"segment": "Member", "rate": 90}])
+    base, derived = (engine.explain(plan, row).sentence for row in (0, 1))
+    assert base.startswith("The rate is 100.00 because it is tied by a derived rate (based_on) to Member")
+    assert base.endswith("which an override fixes at 90.00.")
+    assert "an override holds it there" in derived
+
+
 def with_a_contract(rate=60, **more):
     """Five rooms sell at 125 on the second night, so its bid price is 2 x 125 - 150 = 100."""
     contract = stay(nights=2, demand=3, rate=rate, segment="Contract", elasticity=0, cost=20, **more)
