@@ -7,10 +7,12 @@ import pandas as pd
 
 from ...kinds import Kind
 from ...matching import among, beside
+from ...optimize.problem import Problem
 from ...plans.plan import Plan
 from ...tables import Settings
 from .cards import LIMIT_CELLS, RATE_CELLS, Card, limit_keys
 from .linked import Linkage
+from .overselling import accepted, overselling
 
 NOISE = 1e-6  # a smaller relative difference is the solver's, and no change
 
@@ -21,6 +23,7 @@ REASONS = {
     "status": "It opens, closes or becomes limited.",
     "rate": "The move reaches both thresholds.",
     "limit": "A limit moves by the threshold or more.",
+    "capacity": "The move is small, but without it the card would oversell.",
     "linked": "The move is small, but a rule links it to one that is raised or published.",
 }
 
@@ -33,6 +36,7 @@ class Proposal:
     settings: Settings
     rows: pd.DataFrame  # in the order of the plan's products
     linkage: Linkage
+    demand_model: Problem
 
     @staticmethod
     def of(plan: Plan, linkage: Linkage) -> "Proposal":
@@ -50,7 +54,7 @@ class Proposal:
             shortest = rows[kind.length] == stays[kind.length].transform("min")
             rows["governed_demand"] = stays["demand"].transform("sum")
             rows.loc[shortest, cells] = beside(rows.loc[shortest, keys], plan.protection, keys, cells, "")[cells]
-        return Proposal(kind, plan.inputs.settings, rows, linkage)
+        return Proposal(kind, plan.inputs.settings, rows, linkage, plan.demand_model)
 
     def beside(self, card: Card) -> pd.DataFrame:
         """Every row with what is published for it, then the published rates that the plan lacks, as closures."""
@@ -78,10 +82,16 @@ class Proposal:
             "limit": np.any([self._limit_moved(rows, name) for name in ("limit", *LIMIT_CELLS)], axis=0),
         }
         raised = np.any(list(reasons.values()), axis=0) & undecided
-        while (
-            self.linkage.binds and (linked := self._broken_by(rows, raised) & moves(rows) & undecided & ~raised).any()
-        ):
-            raised |= linked
+        reasons["capacity"] = np.zeros(len(rows), dtype=bool)
+        while True:
+            more = self._broken_by(rows, raised) & moves(rows) & undecided & ~raised
+            if not more.any():
+                # What a rejection oversells is the approver's choice, and no reason to raise other rows.
+                more = self._oversold_by(rows, raised | ~undecided)
+                reasons["capacity"] |= more
+            if not more.any():
+                break
+            raised |= more
         names = pd.array([*reasons, "linked"], dtype="str")
         first = np.argmax([*reasons.values(), raised], axis=0)
         raised_rows = rows.assign(reason=names[first], at_stake=_at_stake(rows))[raised]
@@ -97,7 +107,7 @@ class Proposal:
         settings = self.settings
         if not settings.auto_approve:
             return changes[:0]
-        small = changes["reason"].isin(["rate", "limit", "linked"])
+        small = changes["reason"].isin(["rate", "limit", "capacity", "linked"])
         for name in ("rate", "limit", *LIMIT_CELLS):
             new, old = changes[name], changes[f"previous_{name}"]
             within = (new - old).abs() <= old * (settings.auto_approve_pct / 100 + NOISE)
@@ -106,7 +116,7 @@ class Proposal:
             small &= (changes["rate"] - changes["previous_rate"]).abs() <= settings.auto_approve_amount + NOISE
         rows = self.beside(card)
         approved = rows.index.isin(changes.index[small])
-        while self.linkage.binds and (breaking := approved & self._broken_by(rows, approved)).any():
+        while (breaking := approved & self._broken_by(rows, approved)).any():
             approved &= ~breaking
         return changes[approved[changes.index]]
 
@@ -119,9 +129,15 @@ class Proposal:
         return Card(self.kind, rows[cells(self.kind.product_keys, list(RATE_CELLS))], limits)
 
     def _broken_by(self, rows: pd.DataFrame, approved: np.ndarray) -> np.ndarray:
+        if not self.linkage.binds:
+            return np.zeros(len(rows), dtype=bool)
         size, planned = len(self.rows), self.rows["rate"].to_numpy()
         rates = np.where(approved[:size], planned, rows["previous_rate"].to_numpy()[:size])
         return np.pad(self.linkage.broken(rates), (0, len(rows) - size))
+
+    def _oversold_by(self, rows: pd.DataFrame, approved: np.ndarray) -> np.ndarray:
+        size = len(self.rows)
+        return np.pad(overselling(self.demand_model, rows.iloc[:size], approved[:size]), (0, len(rows) - size))
 
     def _rate_moved(self, new: pd.Series, old: pd.Series) -> np.ndarray:
         move, noise = (new - old).abs(), old * NOISE
@@ -153,11 +169,6 @@ def by_date(changes: pd.DataFrame, kind: Kind) -> pd.DataFrame:
 
 def moves(rows: pd.DataFrame) -> np.ndarray:
     return ((rows["rate"] - rows["previous_rate"]).abs() > rows["rate"] * NOISE).to_numpy()
-
-
-def accepted(demand: np.ndarray, status: pd.Series, limit: pd.Series) -> np.ndarray:
-    """The sales that published controls let through. What is not published is not on sale."""
-    return np.select([status == "open", status == "limited"], [demand, np.fmin(demand, limit)], 0.0)
 
 
 def _at_stake(rows: pd.DataFrame) -> pd.Series:

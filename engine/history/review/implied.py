@@ -9,9 +9,7 @@ from ...kinds import Kind
 from ...plans.plan import Plan
 from ...wording import counted, day_name, product_names, shortlist
 from .approval import Review
-from .changes import accepted
-
-OVERSOLD_FROM = 0.5  # forecasts are fractional: less than half a unit is not a guest without a room
+from .overselling import OVERSOLD_FROM, accepted
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +17,7 @@ class Implied:
     """`resources` has the resource keys, stock, booked, available, planned, implied and over, in units."""
 
     resources: pd.DataFrame
-    broken: pd.DataFrame  # the published rates that break a rule between them
+    broken: pd.DataFrame  # the rates on sale that break a rule between them
     unpublished: int  # products that are not on sale, because no rate has been approved for them
 
     @property
@@ -76,5 +74,6 @@ def implied_by_card(review: Review, approving: pd.DataFrame | None = None) -> Im
     resources = plan.resources[[*plan.inputs.kind.resource_keys, "stock", "booked", "available"]].assign(
         planned=plan.resources["sold"], implied=sold, over=np.maximum(sold - plan.resources["available"], 0)
     )
-    broken = rows[proposal.linkage.broken(published) & ~np.isnan(published)]
+    on_sale = np.where(rows["previous_status"] == "closed", np.nan, published)
+    broken = rows[proposal.linkage.broken(on_sale) & ~np.isnan(on_sale)]
     return Implied(resources, broken, int(np.isnan(published).sum()))

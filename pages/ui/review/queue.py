@@ -24,6 +24,7 @@ KINDS_OF_CHANGE = {
     "status": "Opens or closes",
     "limit": "Limits",
     "dropped": "Left the forecast",
+    "capacity": "Avoids overselling",
     "linked": "Linked by a rule",
 }
 BECOMES = {"open": "opens", "limited": "now limited", "closed": "closes"}
@@ -154,6 +155,7 @@ def _what_changes(rows: pd.DataFrame, kind: Kind) -> list[str]:
             new, old = getattr(row, name), getattr(row, f"previous_{name}")
             if np.isfinite(new) and not abs(new - old) < 0.05:
                 parts.append(f"{name.replace('_', ' ')} {f'{old:,.1f} → ' if np.isfinite(old) else ''}{new:,.1f}")
+        parts += ["avoids overselling"] * (row.reason == "capacity")
         parts += [f"linked {kind.words.rate}"] * (row.reason == "linked")
         return text.sentence(", ".join(parts[1:] if parts[0] == "open" and parts[1:] else parts))
 

@@ -3,6 +3,7 @@ import pytest
 
 from engine import history, tables
 from engine.errors import UsageError
+from tests.analysis.hotels import random_hotel
 from tests.history.cases import (
     APPROVER,
     DERIVED,
@@ -10,6 +11,7 @@ from tests.history.cases import (
     day,
     ferry,
     inn,
+    override,
     pending,
     publish,
     published,
@@ -57,7 +59,7 @@ def test_statuses_and_limits_are_raised_at_an_unchanged_rate():
     publish(ferry(elasticity=0))
     assert pending(publish(ferry(elasticity=0, capacity=16))).empty
     assert (published("Ferry", "status"), published("Ferry", "limit")[0]) == (["limited", "open"], 6)
-    assert run(ferry(elasticity=0, capacity=15.5)).changes == 0
+    assert run(ferry(elasticity=0, capacity=15.6)).changes == 0
     change = pending(run(ferry(elasticity=0, capacity=14)))
     assert change[["reason", "limit", "at_stake"]].to_numpy().tolist() == [
         ["limit", pytest.approx(4), pytest.approx(100)]
@@ -213,3 +215,40 @@ def test_two_runs_compare_and_one_rate_is_followed_through_them():
     trend = history.evolution("Inn", {"arrival": night, "segment": "All"}, {"date": night}, last=3)
     assert trend["rate"].tolist() == pytest.approx([200, 240, 120])
     assert trend["bid_price"].tolist() == pytest.approx([0, 0, 40], abs=1e-4)  # marginal revenue: 2 x 120 - 200
+
+
+def test_small_moves_are_raised_where_together_they_would_oversell():
+    # Each night sells 100 rooms at 120. With 0.8% more demand the rate is 120.63, and 120 would sell 100.8.
+    publish(inn([100, 100], demand=125))
+    assert run(inn([100, 100], demand=125.5)).changes == 0
+    info = run(inn([100, 100], demand=126))
+    assert pending(info)["reason"].tolist() == ["capacity"] * 2
+    history.reject(APPROVER, info.run, pending(info)[:1])
+    assert history.approve(APPROVER, info.run) == 1
+    assert history.implied_by_card(history.open_review(info.run)).resources["over"].tolist() == pytest.approx(
+        [0.8, 0], abs=1e-4
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_approving_everything_leaves_nothing_to_warn_of(seed):
+    settings = {"name": "Inn", "longer_stay_costs_more": True, "change_threshold_pct": 10, "limit_threshold": 50}
+    prop = random_hotel(seed, 5, {**settings, "time_limit_seconds": 0.1})
+    publish(prop)
+    forecast = prop.tables["forecast"]
+    info = run(tables.with_tables(prop, forecast=forecast.assign(demand=1.05 * forecast["demand"])))
+    assert "capacity" in set(pending(info)["reason"])
+    history.approve(APPROVER, info.run)
+    review = history.open_review(info.run)
+    assert (len(review.pending), history.implied_by_card(review).warnings(info.kind)) == (0, [])
+
+
+def test_a_closed_rate_breaks_no_rule():
+    info = publish(two_room_types(100, 121))
+    override(info, category="Deluxe", closed=True)
+    info = run(two_room_types(130, 160))
+    rows = pending(info)
+    history.reject(APPROVER, info.run, rows[rows["room_type"] == "Deluxe"])
+    history.approve(APPROVER, info.run)
+    assert (published(), published(column="status")) == ([pytest.approx(121), pytest.approx(130)], ["closed", "open"])
+    assert history.implied_by_card(history.open_review(info.run)).warnings(info.kind) == []
