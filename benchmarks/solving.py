@@ -25,7 +25,7 @@ from engine.optimize.independent import separable
 from engine.tables import Property, with_settings, with_tables
 
 ROOT = Path(__file__).resolve().parents[1]
-SHARED = ROOT.parent / "shared"
+RESORT = ROOT.parent / "shared/data/resort"
 
 
 def seconds(prop: Property, repeats: int = 5, start: engine.Plan | None = None) -> float:
@@ -75,12 +75,13 @@ def whole_command(folder: Path) -> tuple[float, float, float]:
 
 def large_hotel(scratch: Path, segments: int) -> Path:
     folder = scratch / f"hotel-{segments}"
-    subprocess.run([sys.executable, SHARED / "tools/large_hotel.py", folder, "--segments", str(segments)], check=True)
+    command = [sys.executable, "-m", "benchmarks.large_hotel", str(folder), "--segments", str(segments)]
+    subprocess.run(command, cwd=ROOT, check=True)
     return folder
 
 
 def resort() -> None:
-    prop = engine.load(SHARED / "data/resort")
+    prop = engine.load(RESORT)
     print(f"resort: {seconds(prop):.2f} s; with PIQP only {with_piqp_only(prop, 5):.2f} s")
     chain = prop.tables["rooms"].dropna(subset="upgrade_to")
     ends = [chain["room_type"], chain["upgrade_to"]]
@@ -108,8 +109,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skip-huge", action="store_true", help="leave out the 1.6 million products")
     args = parser.parse_args()
-    if not SHARED.is_dir():
-        sys.exit("The reference cases are not in ../shared.")
     with tempfile.TemporaryDirectory() as scratch:
         # First, while this process is small: a child's peak memory starts from its parent's.
         folders = [large_hotel(Path(scratch), segments) for segments in ([32] if args.skip_huge else [32, 320])]
@@ -136,7 +135,10 @@ def main() -> None:
         if not args.skip_huge:
             huge = seconds(engine.load(folders[1]), 2)
             print(f"1,635,200 products: {huge:.2f} s, {huge / cold:.1f} times as long")
-    resort()
+    if RESORT.is_dir():
+        resort()
+    else:
+        print("The resort is left out, because it is not in ../shared/data.")
 
 
 if __name__ == "__main__":

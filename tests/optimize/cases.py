@@ -2,13 +2,22 @@
 
 import io
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from engine.tables import from_frames
 
 FIRST = pd.Timestamp("2027-03-01")
+REFERENCE = Path(__file__).parent / "reference"  # synthetic networks, with their best margins in expected.json
+
+
+def seeds(quick, total):
+    """Runs a test for `total` seeds, of which all but the first `quick` are slow."""
+    marked = [pytest.param(seed, marks=pytest.mark.slow if seed >= quick else ()) for seed in range(total)]
+    return pytest.mark.parametrize("seed", marked)
 
 
 def typed(settings=None, **tables):

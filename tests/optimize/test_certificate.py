@@ -6,6 +6,7 @@ import pytest
 import engine
 from engine.markets import build_market
 from engine.optimize.certificate import independent_bound, violations
+from engine.optimize.problem import Solution
 from engine.optimize.solve import solve_problem
 from engine.plans import planning
 from tests.optimize.cases import build, hotel_frames, typed
@@ -31,6 +32,33 @@ def test_each_kind_of_bad_plan_is_caught(wrong, fault):
     solution = solve_problem(problem)
     assert violations(problem, solution) == []
     assert violations(problem, replace(solution, **{k: np.array([float(v)]) for k, v in wrong.items()})) == [fault]
+
+
+def test_denied_demand_is_caught_without_rationing():
+    problem = replace(build_market(typed(**ONE_NIGHT)).problem, rationing=False)
+    denied = replace(solve_problem(problem), sales=np.array([7.9]))
+    assert violations(problem, denied) == ["demand is denied without rationing"]
+
+
+@pytest.mark.parametrize(
+    ("prices", "sales", "faults"),
+    [
+        ([100, 110, 90], [4, 2, 1], []),
+        ([100, 110, 90], [4, 2.01, 1], ["capacity is exceeded"]),  # only once the Standard guests move up
+        ([100, 109.99, 90], [1, 1, 1], ["linked rates are out of order"]),
+        ([100, 110, 89.99], [1, 1, 1], ["tied rates differ"]),
+    ],
+)
+def test_links_and_upgrades_are_checked(prices, sales, faults):
+    prop = typed(
+        forecast="arrival,segment,room_type,demand,rate;"
+        "2027-03-01,BAR,Standard,9,100; 2027-03-01,BAR,Suite,9,110; 2027-03-01,Member,Standard,9,90",
+        capacity="room_type,rooms; Standard,3; Suite,4",
+        rooms="room_type,upgrade_to,min_gap; Standard,Suite,10",
+        segments="segment,based_on,discount_pct; BAR,,; Member,BAR,10",
+    )
+    solution = Solution(np.array(prices, float), np.array(sales, float), np.zeros(2), 1e4, "by hand")
+    assert violations(build_market(prop).problem, solution) == faults
 
 
 def test_a_plan_that_fails_is_never_returned(monkeypatch):

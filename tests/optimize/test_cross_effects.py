@@ -1,14 +1,15 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import engine
 from engine.markets import build_market
 from engine.optimize.solve import solve_problem
-from engine.optimize.substitutes import pure_pricing
+from engine.optimize.substitutes import concave, pure_pricing
 from engine.optimize.substitutes.concavity import concavity_shift, curvature
-from tests.optimize.cases import build, network_frames, typed
+from tests.optimize.cases import build, network_frames, seeds, typed
 from tests.optimize.oracle import network_margin
 
 KINDS = {
@@ -21,7 +22,7 @@ KINDS = {
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(5))
+@seeds(quick=1, total=5)
 def test_small_cases_agree_with_scip_on_the_papers_model(kind, seed):
     frames = network_frames(seed, **KINDS[kind])
     summary = engine.solve(build(frames)).summary
@@ -30,7 +31,7 @@ def test_small_cases_agree_with_scip_on_the_papers_model(kind, seed):
 
 
 @pytest.mark.parametrize("kind", ["substitutes", "lopsided", "complements"])
-@pytest.mark.parametrize("seed", range(6))
+@seeds(quick=1, total=6)
 def test_pure_pricing_agrees_with_scip_or_is_infeasible_for_both(kind, seed):
     frames = network_frames(seed, **KINDS[kind])
     if (best := network_margin(frames, rationing=False)) is None:
@@ -43,7 +44,7 @@ def test_pure_pricing_agrees_with_scip_or_is_infeasible_for_both(kind, seed):
 
 
 @pytest.mark.parametrize("kind", ["lopsided", "complements", "mixed"])
-@pytest.mark.parametrize("seed", range(5))
+@seeds(quick=1, total=5)
 def test_without_scip_the_bound_is_true_and_no_proof_is_claimed_falsely(kind, seed):
     frames = network_frames(seed, **KINDS[kind])
     problem, best = build_market(build(frames)).problem, network_margin(frames)
@@ -53,7 +54,7 @@ def test_without_scip_the_bound_is_true_and_no_proof_is_claimed_falsely(kind, se
     assert solution.upper_bound >= best * (1 - 1e-5)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@seeds(quick=4, total=15)
 def test_substitutes_are_denied_only_at_the_ceiling(seed):
     """Proposition 1."""
     plan = engine.solve(build(network_frames(seed, size=6, cross=(0, 0.15))))
@@ -63,7 +64,7 @@ def test_substitutes_are_denied_only_at_the_ceiling(seed):
 
 
 @pytest.mark.parametrize("cross", [(0, 0), (0, 0.2)])
-@pytest.mark.parametrize("seed", range(8))
+@seeds(quick=2, total=8)
 def test_with_no_ceiling_both_pure_pricing_models_equal_the_joint_model(seed, cross):
     """Propositions 2 to 4."""
     prop = build(network_frames(seed, cross=cross, ceilings=False))
@@ -74,13 +75,50 @@ def test_with_no_ceiling_both_pure_pricing_models_equal_the_joint_model(seed, cr
         assert list(sales) == pytest.approx(list(joint.sales), abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_two_complements_are_never_both_rationed_below_their_ceilings(seed):
-    """If both were, a small rise in either price would lose no sale."""
+def base_and_add_ons(seed):
+    """P0 and P1 are substitutes on one resource. P2 and P3 have one each, and complement one or both of them."""
+    frames, random = network_frames(seed), np.random.default_rng(seed)
+    frames["products"]["ceiling"] = frames["products"]["rate"] * random.choice([1.1, 3], 4)
+    frames["usage"] = pd.DataFrame({"product": ["P0", "P1", "P2", "P3"], "resource": ["R0", "R0", "R1", "R2"]})
+    frames["resources"] = pd.DataFrame(
+        {"resource": ["R0", "R1", "R2"], "capacity": random.integers([30, 1, 1], [90, 9, 40])}
+    )
+    pairs = {("P0", "P1"): 0.2, ("P0", "P2"): -0.8, ("P1", "P2"): -0.5, ("P1", "P3"): -0.6}
+    effects = [(*ends, most * random.uniform(0.3, 1)) for pair, most in pairs.items() for ends in (pair, pair[::-1])]
+    frames["cross_effects"] = pd.DataFrame(effects, columns=["product", "other_product", "cross_elasticity"])
+    return frames
+
+
+@pytest.mark.parametrize("cases", [1, pytest.param(12, marks=pytest.mark.slow)])
+def test_below_its_ceiling_a_product_or_one_of_its_complements_sells_all_its_demand(cases):
+    """Proposition 5."""
+    rationed_below_ceiling = 0
+    for seed in range(cases):
+        frames = base_and_add_ons(seed)
+        plan = engine.solve(build(frames))
+        assert plan.summary.status == "optimal", seed
+        rows, complements = plan.products.set_index("product"), frames["cross_effects"].query("cross_elasticity < 0")
+        served = rows.sales >= rows.demand - 1e-6
+        for name in rows.index[~served & (rows.rate < rows.ceiling - 1e-6)]:
+            assert served[complements.other_product[complements["product"] == name]].any(), (seed, name)
+            rationed_below_ceiling += 1
+    assert rationed_below_ceiling >= cases / 2
+
+
+@seeds(quick=1, total=8)
+def test_rationing_complements_never_earns_less_than_pure_pricing(seed):
     prop = build(network_frames(seed, cross=(-1.0, -0.3), size=2, ceilings=False))
-    plan = engine.solve(prop)
-    assert (plan.rates.sales >= plan.rates.demand - 1e-6).any()
-    assert plan.summary.margin >= engine.solve(prop, rationing=False).summary.margin * (1 - 1e-6)
+    assert engine.solve(prop).summary.margin >= engine.solve(prop, rationing=False).summary.margin * (1 - 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_any_prices_and_duals_give_a_true_bound_for_substitutes(seed):
+    problem, random = build_market(build(network_frames(seed))).problem, np.random.default_rng(seed)
+    best = solve_problem(problem)
+    for _ in range(50):
+        prices, bid_prices = random.uniform(problem.floor, problem.ceiling), best.bid_prices * random.uniform(0.9, 1.1)
+        shares = concave.upper_bound(problem, np.zeros(4), prices, bid_prices, random.uniform(0, 400, 4))
+        assert shares.sum() + bid_prices @ problem.capacity >= problem.margin(best.prices, best.sales) - 1e-6
 
 
 @pytest.mark.parametrize("lopsided", [False, True])

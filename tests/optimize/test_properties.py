@@ -5,11 +5,10 @@ import pandas as pd
 import pytest
 
 import engine
-from tests.optimize.cases import build, hotel_frames
+from tests.optimize.cases import build, hotel_frames, seeds
 from tests.optimize.oracle import hotel_margin
 
 KEYS = ["arrival", "nights", "segment", "room_type"]
-seeds = pytest.mark.parametrize("seed", range(20))
 
 
 def solved(frames, **options):
@@ -22,7 +21,7 @@ def with_rooms(frames, row, extra):
     return {**frames, "capacity": frames["capacity"].assign(rooms=rooms)}
 
 
-@seeds
+@seeds(quick=3, total=20)
 def test_plans_are_feasible_and_deny_demand_only_at_the_ceiling(seed):
     frames = hotel_frames(seed, days=5, lengths=3)
     plan = solved(frames)
@@ -49,19 +48,19 @@ def test_plans_are_feasible_and_deny_demand_only_at_the_ceiling(seed):
     assert plan.summary.baseline_margin <= margin + 1e-6
 
 
-@seeds
+@seeds(quick=3, total=20)
 def test_no_rate_is_limited_by_noise(seed):
     limited = solved(hotel_frames(seed, days=5, lengths=3, whole=True)).rates.query("status == 'limited'")
     assert ((limited.sales > 1e-5) & (limited.demand - limited.sales > 1e-5)).all()
 
 
-@seeds
+@seeds(quick=3, total=20)
 def test_more_capacity_never_lowers_the_margin(seed):
     frames = hotel_frames(seed)
     assert solved(with_rooms(frames, seed % 6, 3)).summary.margin >= solved(frames).summary.margin - 1e-6
 
 
-@pytest.mark.parametrize("seed", range(10))
+@seeds(quick=1, total=10)
 def test_bid_prices_lie_between_the_finite_differences(seed):
     frames, step = hotel_frames(seed), 1e-3
     plan = solved(frames)
@@ -74,7 +73,7 @@ def test_bid_prices_lie_between_the_finite_differences(seed):
             )
 
 
-@seeds
+@seeds(quick=3, total=20)
 def test_with_one_night_stays_the_bid_price_is_the_worth_of_one_more_room(seed):
     frames, step = hotel_frames(seed, days=1, lengths=1, segments=("A", "B", "C"), whole=True), 1e-4
     plan = solved(frames)
@@ -92,7 +91,7 @@ def assert_same_plan(one, other, scale=1.0):
     assert one.summary.margin * scale == pytest.approx(other.summary.margin, rel=1e-9)
 
 
-@seeds
+@seeds(quick=3, total=20)
 @pytest.mark.parametrize("scale", [1000, 0.001])
 def test_the_currencys_scale_changes_nothing_else(seed, scale):
     frames = hotel_frames(seed)
@@ -103,7 +102,7 @@ def test_the_currencys_scale_changes_nothing_else(seed, scale):
     assert_same_plan(solved(frames), solved(frames | scaled), scale)
 
 
-@seeds
+@seeds(quick=3, total=20)
 def test_row_order_changes_nothing(seed):
     frames = hotel_frames(seed)
     assert_same_plan(
@@ -111,13 +110,13 @@ def test_row_order_changes_nothing(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@seeds(quick=1, total=10)
 def test_small_hotels_agree_with_scip_on_the_papers_model(seed):
-    frames = hotel_frames(seed, days=2, segments=("Direct",))
+    frames = hotel_frames(seed + 2, days=2, segments=("Direct",))  # the oracle needs over a minute for seeds 0 and 1
     assert solved(frames).summary.margin == pytest.approx(hotel_margin(frames), rel=1e-5, abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@seeds(quick=1, total=5)
 def test_starting_from_an_earlier_plan_changes_no_figure(seed):
     frames = hotel_frames(seed, whole=False)
     earlier = solved(frames)

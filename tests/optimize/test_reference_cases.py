@@ -9,14 +9,10 @@ from scipy.sparse import hstack
 import engine
 from engine.markets import build_market
 from engine.tables import with_settings, with_tables
+from tests.optimize.cases import REFERENCE
 
-CASES = ["paper-complements", "substitutes", "lopsided", "complements", "resort"]
+EXPECTED = json.loads((REFERENCE / "expected.json").read_text())
 AIRLINES = ["airline/rm_200_4_1.0_4.0", "airline/rm_200_5_1.2_8.0", "airline/rm_200_8_1.6_4.0"]
-
-
-@pytest.fixture(scope="module")
-def expected(shared):
-    return json.loads((shared / "data/expected.json").read_text())
 
 
 @pytest.fixture(scope="module")
@@ -24,8 +20,15 @@ def resort(shared):
     return engine.load(shared / "data/resort")
 
 
-@pytest.mark.parametrize("name", CASES + AIRLINES)
-def test_published_margins_are_reached_and_proven(shared, expected, name):
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_synthetic_cases_margins_are_reached_and_proven(name):
+    summary = engine.solve(engine.load(REFERENCE / name)).summary
+    assert (summary.margin, summary.status) == (pytest.approx(EXPECTED[name]["margin"], rel=1e-6), "optimal")
+
+
+@pytest.mark.parametrize("name", ["resort", *AIRLINES])
+def test_published_margins_are_reached_and_proven(shared, name):
+    expected = json.loads((shared / "data/expected.json").read_text())
     summary = engine.solve(engine.load(shared / "data" / name)).summary
     tolerance = {"abs": 0.5} if name in AIRLINES else {"rel": 1e-6}
     assert summary.status == "optimal"
@@ -33,6 +36,7 @@ def test_published_margins_are_reached_and_proven(shared, expected, name):
         assert getattr(summary, figure) == pytest.approx(expected[name][figure], **tolerance)
 
 
+@pytest.mark.slow
 def test_the_resorts_baseline_agrees_with_the_simplex_method(resort):
     problem = build_market(resort).problem
     columns = np.r_[problem.footprint, problem.usage.shape[1] + np.arange(problem.upgrades.shape[1])]
@@ -43,26 +47,27 @@ def test_the_resorts_baseline_agrees_with_the_simplex_method(resort):
     assert engine.solve(resort).summary.baseline_margin == pytest.approx(best, rel=1e-9)
 
 
-def test_section_6_gives_meeting_rooms_away_and_rations_them(shared):
-    plan = engine.solve(engine.load(shared / "data/paper-complements"))
+def test_section_6_gives_meeting_rooms_away_and_rations_them():
+    plan = engine.solve(engine.load(REFERENCE / "paper-complements"))
     assert list(plan.rates["rate"]) == pytest.approx([250, 0], abs=1e-6)
     assert list(plan.rates["sales"]) == pytest.approx([250, 6], abs=1e-6)
     assert list(plan.rates["status"]) == ["open", "limited"]
     assert any("Given away" in warning and "Meeting room" in warning for warning in plan.summary.warnings)
 
 
-def test_section_6_earns_less_without_rationing(shared, expected):
-    plan = engine.solve(engine.load(shared / "data/paper-complements"), rationing=False)
-    assert plan.summary.margin == pytest.approx(expected["paper-complements"]["margin_without_rationing"], rel=1e-6)
+def test_section_6_earns_less_without_rationing():
+    plan = engine.solve(engine.load(REFERENCE / "paper-complements"), rationing=False)
+    assert plan.summary.margin == pytest.approx(EXPECTED["paper-complements"]["margin_without_rationing"], rel=1e-6)
     assert plan.summary.status == "optimal"
     assert list(plan.rates["status"]) == ["open", "open"]
 
 
-def test_pure_pricing_names_the_resource_that_makes_it_infeasible(shared):
+def test_pure_pricing_names_the_resource_that_makes_it_infeasible():
     with pytest.raises(engine.InputError, match=r"infeasible.*R1.*Allow rationing"):
-        engine.solve(engine.load(shared / "data/substitutes"), rationing=False)
+        engine.solve(engine.load(REFERENCE / "substitutes"), rationing=False)
 
 
+@pytest.mark.slow
 def test_the_resort_with_cross_effects_is_within_1_percent_of_its_bound(resort):
     chain = resort.tables["rooms"].dropna(subset="upgrade_to")
     pairs = {
@@ -74,6 +79,7 @@ def test_the_resort_with_cross_effects_is_within_1_percent_of_its_bound(resort):
     assert (plan.products["cross_effect"] != 0).sum() > 1000
 
 
+@pytest.mark.slow
 def test_the_resort_keeps_all_rules_together(resort):
     segments = resort.tables["segments"].copy()
     segments.loc[segments["segment"] == "Offline TA/TO", ["based_on", "discount_pct"]] = ["Direct", 15]
@@ -94,3 +100,14 @@ def test_the_resort_keeps_all_rules_together(resort):
     assert (by_segment[["Direct", "Online TA", "Groups"]] % 1 == 0).all(axis=None)
     assert plan.summary.gap < 0.01
     assert plan.summary.unrestricted_margin > plan.summary.margin
+
+
+@pytest.mark.slow
+def test_the_resort_is_solved_with_widened_bounds_that_fix_derived_rates(resort):
+    segments = resort.tables["segments"].copy()
+    segments.loc[segments["segment"] == "Offline TA/TO", ["based_on", "discount_pct"]] = ["Online TA", 15]
+    plan = engine.solve(with_settings(with_tables(resort, segments=segments), rule_conflicts="widen"))
+    card = plan.rates.pivot(index=["arrival", "nights", "room_type"], columns="segment", values="rate")
+    both = card[["Offline TA/TO", "Online TA"]].dropna()
+    assert list(both["Offline TA/TO"]) == pytest.approx(list(0.85 * both["Online TA"]))
+    assert plan.summary.gap < 0.01
