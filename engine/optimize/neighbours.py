@@ -17,10 +17,10 @@ from .problem import Problem, Solution
 MOST_PASSES, MOST_MOVES_PER_PASS = 10, 2000
 
 
-def better_neighbours(problem: Problem, plan: Solution, down: Floats, up: Floats) -> Floats:
-    """Rates that are estimated to earn more than `plan`, whose sales and bid prices are the best at its fixed prices.
+def better_neighbours(problem: Problem, plan: Solution, down: Floats, up: Floats) -> list[Mask]:
+    """The rates to move to `down`, and those to move to `up`. Both keep the links, and the plan's rates lie between.
 
-    Each rate stays, or moves to `down` or `up`. Both keep the links, and the plan's rates lie between them.
+    The plan's sales and bid prices must be the best at its fixed prices.
     """
     links = problem.rate_links
     count, block = _blocks(links, down, up)
@@ -44,7 +44,7 @@ def better_neighbours(problem: Problem, plan: Solution, down: Floats, up: Floats
     charge = plan.bid_prices + _mean_per_unit(problem, surplus, demand, pools)
 
     chosen = _greedy(gain, load, overload, charge, NOISE * problem.money_scale).reshape(2, count)
-    return np.select([chosen[0][block], chosen[1][block]], [down, up], links.rates(plan.prices))
+    return list(chosen[:, block])
 
 
 def _blocks(links: Links, down: Floats, up: Floats) -> tuple[int, Ints]:

@@ -40,17 +40,18 @@ def _best_rounded(problem: Problem, solution: Solution, grid: Grid) -> tuple[Flo
     wanted = links.rates(solution.prices)
 
     def with_sales(rates: Floats) -> Solution:
-        prices = links.prices(_below_null_prices(problem, solution, rates, least, grid))
+        prices = links.prices(rates)
         return replace(separable.solve(problem.at_prices(prices), solution.bid_prices, least=False), prices=prices)
 
-    nearest = with_sales(links.fit(wanted, least, greatest, grid))
-    rates = links.rates(nearest.prices)
+    rates = _below_null_prices(problem, solution, links.fit(wanted, least, greatest, grid), least, grid)
     down = np.minimum(np.maximum(links.lowered(wanted, grid), least), rates)
     up = np.maximum(np.minimum(links.raised(wanted, grid), greatest), rates)
-    if np.array_equal(moved := better_neighbours(problem, nearest, down, up), rates):
+    nearest = with_sales(rates)
+    moved = np.select(better_neighbours(problem, nearest, down, up), [down, up], rates)
+    if np.array_equal(moved, rates):
         return nearest.prices, nearest.sales
 
-    other, parts = with_sales(moved), Parts.of(problem)
+    other, parts = with_sales(_below_null_prices(problem, solution, moved, least, grid)), Parts.of(problem)
     before, after = (parts.totals(problem.unit_margin(plan.prices) * plan.sales) for plan in (nearest, other))
     better = parts.members(after > before + 1e-9 * np.abs(before))[0]
     return np.where(better, other.prices, nearest.prices), np.where(better, other.sales, nearest.sales)

@@ -66,14 +66,14 @@ def test_rounding_never_earns_less_than_the_nearest_figures_and_often_more(monke
             yield problem.margin(rounded.prices, rounded.sales)
 
     chosen = np.array(list(margins()))
-    monkeypatch.setattr(rounding, "better_neighbours", lambda problem, plan, down, up: plan.prices)
+    monkeypatch.setattr(rounding, "better_neighbours", lambda problem, plan, down, up: [down < 0, up < 0])
     gains = chosen - list(margins())
     assert gains.min() >= 0
     assert np.sum(gains > 1) >= 3
 
 
 def test_a_poor_choice_of_neighbours_is_dropped(monkeypatch):
-    monkeypatch.setattr(rounding, "better_neighbours", lambda problem, plan, down, up: down)
+    monkeypatch.setattr(rounding, "better_neighbours", lambda problem, plan, down, up: [down > 0, up < 0])
     assert engine.solve(one_night(108, 100)).rates.rate[0] == 110
 
 

@@ -122,7 +122,7 @@ def test_overrides_beat_the_bounds_and_later_ones_win(overrides, expected):
     [
         ({"round_to": 1}, 123),
         ({"round_to": 5}, 125),
-        ({"round_ending": 9}, 119),
+        ({"round_ending": 9}, 129),  # 7.1 x 129 is more than 7.68 x 119
         ({"round_to": 1, "round_ending": 0.99}, 122.99),
     ],
 )

@@ -76,10 +76,11 @@ def test_a_wrong_answer_from_newton_is_caught_by_the_check(crowded, monkeypatch,
     assert "Newton gave up: its plan failed the check: capacity is exceeded" in caplog.text
 
 
-def test_a_feasible_answer_without_proof_is_passed_over(crowded, monkeypatch):
+def test_a_feasible_answer_without_proof_is_passed_over(monkeypatch):
+    problem = random_problem(1)
     monkeypatch.setattr(newton, "solve", lambda qp, start: (0 * qp.gain, 0 * qp.capacity))
-    summary = engine.solve(crowded).summary
-    assert (summary.solver, summary.status) == ("PIQP", "optimal")
+    assert gap(problem, separable.solve(problem, solvers=(separable.NEWTON,))) == 1
+    assert separable.solve(problem, solvers=(separable.NEWTON, PIQP)).solver == "PIQP"
 
 
 def test_clarabel_takes_over_at_piqps_iteration_limit():
