@@ -64,7 +64,7 @@ def yardstick(prop: Property, solver: str, summed: bool) -> float:
 def whole_command(folder: Path) -> tuple[float, float, float]:
     """Seconds and peak megabytes from CSV to result files, and the command's own solve_seconds."""
     began = time.perf_counter()
-    command = [sys.executable, "-m", "engine", "solve", folder, "--out", folder.with_suffix(".out")]
+    command = [sys.executable, "-m", "engine", "solve", str(folder), "--out", str(folder.with_suffix(".out"))]
     process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
