@@ -10,6 +10,7 @@ import pandas as pd
 
 from .kinds import Kind
 from .optimize.arrays import Mask
+from .tables.weekdays import read_weekdays
 
 DAY = np.timedelta64(1, "D")
 
@@ -28,7 +29,7 @@ class Scope:
         """For a row of the `overrides` table."""
         given = {column: cell for column, cell in override.items() if pd.notna(cell)}
         names = {key: [given[key]] for key in kind.product_keys if key in given}
-        return Scope(given.get("date_from"), given.get("date_to"), names=names)
+        return Scope(given.get("date_from"), given.get("date_to"), read_weekdays(given.get("weekdays", "")), names)
 
     def covers(self, products: pd.DataFrame, kind: Kind) -> Mask:
         """The products that have the names, and start on a covered date."""

@@ -9,9 +9,11 @@ from ..optimize.problem import Problem
 from ..tables import Property
 from . import hotel, network
 from .apartments import offer as apartments
+from .daily.build import daily_market
 from .market import Market, Offer
 from .rules.bounds import apply_move_limit, apply_overrides
 from .rules.conflicts import resolve_conflicts
+from .rules.filled import bound_filled_cells
 from .rules.links import fit_filled_contracts, pool_nightly_bounds, rate_rules, rounding_grid
 
 
@@ -31,6 +33,8 @@ def demand_model(prop: Property, products: pd.DataFrame) -> Problem:
 def build_market(prop: Property) -> Market:
     """Raises InputError when the rate rules conflict."""
     offer = build_offer(prop)
+    if prop.rate_card == "daily":
+        return daily_market(prop, offer)
     grid = rounding_grid(prop.settings)
     offer = replace(offer, products=fit_filled_contracts(prop, offer.products, grid))
     contract = (offer.products["floor_from"] == "contract").to_numpy()
@@ -43,6 +47,7 @@ def build_market(prop: Property) -> Market:
     rules = rate_rules(prop, products, contract)
     if rules is not None:
         products, conflicts = resolve_conflicts(prop, products, rules, grid)
+        products, rules = bound_filled_cells(prop, products, rules, grid)
         warnings += rules.warnings + conflicts
 
     problem = unrestricted = offer.problem(free).without(closed)

@@ -20,7 +20,7 @@ DAY = np.timedelta64(1, "D")
 
 def offer(prop: Property) -> Offer:
     rows, left_out = still_to_come(prop)
-    if prop.settings.complete_nights:
+    if prop.settings.complete_nights and prop.rate_card != "daily":  # nights give the daily card every stay
         rows = complete_card(rows, prop.settings.complete_nights)
     products, assumptions = product_terms(prop, rows)
     inventory, cautions = _inventory(prop, products)

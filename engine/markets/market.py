@@ -1,6 +1,7 @@
 """What each kind of business hands to the optimiser."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,9 @@ from ..notes import Note
 from ..optimize.arrays import Floats, Ints, Mask
 from ..optimize.links import Grid, Links
 from ..optimize.problem import Problem
+
+if TYPE_CHECKING:
+    from .daily.nights import DailyMarket
 
 BOUND_SOURCES = ("segment", "row", "contract", "override", "move limit", "widened")
 
@@ -75,6 +79,7 @@ class Market:
     grid: Grid | None
     rules: Rules | None
     warnings: tuple[Note, ...]
+    daily: "DailyMarket | None" = None  # with the daily card, `problem` prices each stay within what its nights allow
 
 
 def bound_source(name: str, size: int) -> pd.Categorical:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..notes import Note
-from ..optimize.arrays import Floats, Ints
+from ..optimize.arrays import Floats, Ints, Mask
 from ..tables import Property, as_of, match_segments
 from ..wording import counted, shortlist
 from .market import bound_source, with_bound
@@ -40,6 +40,9 @@ def product_terms(prop: Property, rows: pd.DataFrame) -> tuple[pd.DataFrame, lis
         return np.where(np.isnan(own), segment_values(segments, column, match, np.nan), own)
 
     elasticity = own_or_segment("elasticity")
+    if prop.rate_card == "daily":
+        agreed = ~np.isnan(segment_values(segments, "contract_rate", match, np.nan))
+        elasticity = np.where(agreed & np.isnan(elasticity), 0.0, elasticity)
     assumed = np.isnan(elasticity)
     lowest, highest = (DEFAULT_FLOOR_PCT, DEFAULT_CEILING_PCT) if kind.dated else (0.0, np.inf)
     products = pd.DataFrame(
@@ -62,9 +65,25 @@ def product_terms(prop: Property, rows: pd.DataFrame) -> tuple[pd.DataFrame, lis
     )
     products = _settle_percentages(products, segment_values(segments, "floor_pct", match, np.nan))
     products = replace_bounds(products, rows["floor"].to_numpy(float), rows["ceiling"].to_numpy(float), "row")
+    least, most = money_bounds(prop, match, ~derived(prop, match))
+    products = replace_bounds(
+        products,
+        np.where(least > products["floor"].to_numpy(), least, np.nan),
+        np.where(most < products["ceiling"].to_numpy(), most, np.nan),
+        "row",
+    )
     contract = np.where((elasticity == 0) & ~derived(prop, match), rate, np.nan)
     products = replace_bounds(products, contract, contract, "contract")
     return products, _assumptions(products[assumed], "segment" if kind.dated else "product")
+
+
+def money_bounds(prop: Property, match: Ints, base: Mask) -> tuple[Floats, Floats]:
+    """The segment's lowest and highest rate. Where it has none, the settings' apply to a `base` rate."""
+    segments, settings = prop.tables.get("segments", pd.DataFrame()), prop.settings
+    lowest, highest = (segment_values(segments, column, match, np.nan) for column in ("lowest_rate", "highest_rate"))
+    least = np.fmin(np.where(base, settings.lowest_rate or 0.0, 0.0), highest)
+    most = np.fmax(np.where(base, settings.highest_rate or np.inf, np.inf), lowest)
+    return np.where(np.isnan(lowest), least, lowest), np.where(np.isnan(highest), most, highest)
 
 
 def segment_values(segments: pd.DataFrame, column: str, match: Ints, default: float) -> Floats:

@@ -4,14 +4,31 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Fault
+from ..kinds import HOTEL
 from ..markets.market import Market
+from ..markets.rules.bounds import move_range, published_rates
 from ..notes import Note
 from ..optimize.failures import Oversold, Unbounded
+from ..optimize.links import Grid
 from ..optimize.problem import Solution
 from ..tables import Property
 from ..wording import counted, product_names, resource_name
 
 MOST_NAMED = 10
+DAILY_ONLY = {
+    "segments": ("contract_rate", "never_close"),
+    "rooms": ("supplement",),
+    "overrides": ("change_pct", "change_amount", "closed_to_arrival", "min_nights", "keep_open"),
+}
+
+
+def unused_notes(prop: Property) -> list[Note]:
+    """What is given, but belongs to another card."""
+    if prop.kind != HOTEL or prop.rate_card == "daily":
+        return []
+    given = [name for table, names in DAILY_ONLY.items() for name in names if prop.tables[table][name].any()]
+    text = f"These columns act only on the daily card; set rate_card to daily to use them: {', '.join(given)}."
+    return [Note("rule", "rate_card", text)] if given else []
 
 
 def rate_notes(prop: Property, market: Market, products: pd.DataFrame, solution: Solution) -> list[Note]:
@@ -46,7 +63,32 @@ def rate_notes(prop: Property, market: Market, products: pd.DataFrame, solution:
                     f"{counted(len(unrounded), rate)}, such as {product_names(kind, unrounded)}.",
                 )
             )
+        notes += _frozen_rates(prop, market, market.grid, products)
     return notes
+
+
+def _frozen_rates(prop: Property, market: Market, grid: Grid, products: pd.DataFrame) -> list[Note]:
+    """Rates that should move, and never will, because the next round figure is beyond the move limit."""
+    low, high = move_range(prop, products)
+    if np.isnan(low).all() or not prop.settings.max_move_pct:
+        return []
+    rate, wanted = products["rate"].to_numpy(), products["unrounded_rate"].to_numpy()
+    step = grid.step * market.problem.rate_links.scale
+    up = (rate + step > high * (1 + 1e-9)) & (wanted >= np.minimum(high * (1 - 1e-6), rate + step / 2))
+    down = (rate - step < low * (1 - 1e-9)) & (wanted <= np.maximum(low * (1 + 1e-6), rate - step / 2))
+    frozen = products[(up | down) & np.isclose(rate, published_rates(prop, products), rtol=1e-9, atol=0)]
+    if frozen.empty:
+        return []
+    rounding = " and ".join(name for name in ("round_to", "round_ending") if getattr(prop.settings, name) is not None)
+    return [
+        Note(
+            "rule",
+            "max_move_pct",
+            f"The next round figure ({rounding}) is beyond the move limit (max_move_pct), so "
+            f"{counted(len(frozen), prop.kind.words.rate)} cannot move: {product_names(prop.kind, frozen)}. "
+            "Raise the limit, or round more finely.",
+        )
+    ]
 
 
 def oversold_faults(prop: Property, market: Market, error: Oversold) -> list[Fault]:

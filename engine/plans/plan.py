@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
+from ..matching import among
 from ..notes import Note
 from ..tables.property import Property
+from .stays import DAILY_COLUMNS, stays_from_nights
 
 if TYPE_CHECKING:
     from ..markets.market import Market
@@ -35,13 +37,18 @@ class Summary:
     unrestricted_status: Literal["optimal", "feasible"]
     rationing: bool
 
+    # The daily card only.
+    by_stay_margin: float | None = None  # with each stay priced on its own, within what its nights allow
+    holding_cost: float | None = None  # what the card would gain if nothing that is published were held
+    first_come_margin: float | None = None  # if the card is left as it is, and every open stay is taken until full
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """Rates and controls for one property.
 
-    `rates`, `bid_prices`, `protection` and `summary` are public, and match the result files. The two wide
-    frames behind them are private to Rackrate. In both, money is per billing period (a night, a month, a
+    `rates`, `daily_rates`, `bid_prices`, `protection` and `summary` are public, and match the result files. The wide
+    frames behind them are private to Rackrate. In each, money is per billing period (a night, a month, a
     sale) unless it says otherwise, and the index counts from 0 in the order of the optimiser's arrays.
 
     `products` has the product keys, `RATE_COLUMNS` (`hurdle` is for the whole stay), and:
@@ -66,6 +73,24 @@ class Plan:
         stock                       units in service: rooms less those out of order
         booked                      on the books
         baseline_sold
+
+    On the daily card `products` has the forecast's stays only, each open or closed. `nights` has a row for every
+    date, segment and room type, in that order, with `DAILY_COLUMNS` and:
+
+        role                        base, derived or contract
+        follows                     the row whose rate it follows, as a derived rate or by a supplement, or -1
+        leader                      the row at the head of that chain, or its own
+        reference_rate
+        floor, ceiling              the bounds in force. A row that follows has its leader's, at its own level.
+        floor_from, ceiling_from    override, money, segment (a percentage), move limit, room order, contract, or
+                                    held (a published rate a little outside its percentage bound)
+        published_rate              missing if there is none
+        best_rate                   what `rate` would be if nothing were held
+        unrounded_rate              the optimum, before rounding, relative overrides and holding
+        binds                       derived, supplement, contract, override, held, ceiling, floor, room order or ""
+        restricted_by               sold out, override, hurdle or ""
+        hurdle                      the night's bid price
+        reference_demand, sales     in rooms
     """
 
     inputs: Property
@@ -74,15 +99,56 @@ class Plan:
     protection: pd.DataFrame | None  # hotels only
     summary: Summary
     notes: tuple[Note, ...] = ()  # `summary.warnings`, with their kinds
+    nights: pd.DataFrame | None = None  # the daily card only
+
+    @property
+    def daily_rates(self) -> pd.DataFrame | None:
+        return None if self.nights is None else self.nights[DAILY_COLUMNS]
 
     @property
     def rates(self) -> pd.DataFrame:
+        if self.nights is not None:
+            return self._every_stay
         marks = ["filled"] if self.inputs.settings.complete_nights else []
         return self.products[self.inputs.kind.product_keys + RATE_COLUMNS + marks]
 
     @property
     def bid_prices(self) -> pd.DataFrame:
         return self.resources[self.inputs.kind.resource_keys + BID_PRICE_COLUMNS]
+
+    # These three are None unless the hotel was forecast from its reservations.
+
+    @property
+    def outlook(self) -> pd.DataFrame | None:
+        """`Forecast.nights`: by date, the true count `on_the_books`, `cancellations`, `forecast`, `low` and `high`."""
+        return self.inputs.derived.get("nights")
+
+    @property
+    def elasticities(self) -> pd.DataFrame | None:
+        return self.inputs.derived.get("elasticities")
+
+    @cached_property
+    def pace(self) -> pd.DataFrame | None:
+        """The contents of pace.csv."""
+        from ..forecasting.pace import pace_table
+
+        day = self.inputs.settings.as_of
+        if self.outlook is None or day is None:
+            return None
+        table = pace_table(self.inputs.tables["reservations"], day, self.outlook)
+        counts = ["on_the_books", "pickup_1", "pickup_7", "last_year", "last_year_final"]
+        return table.assign(**table[counts].round().astype("Int64"))
+
+    @cached_property
+    def _every_stay(self) -> pd.DataFrame:
+        """The forecast's stays, as they are numbered in `products`, and then those that complete a daily card."""
+        assert self.nights is not None
+        keys, longest = self.inputs.kind.product_keys, self.inputs.complete_nights or 1
+        listed = self.products[keys + RATE_COLUMNS].assign(filled=False)
+        stays = stays_from_nights(self.nights, longest, listed["arrival"].max(), means=("reference_rate", "hurdle"))
+        stays = stays[~among(stays, listed, keys)]
+        added = stays.assign(demand=0.0, sales=0.0, hurdle=stays["hurdle"] * stays["nights"], filled=True)
+        return pd.concat([listed, added], ignore_index=True)
 
     # A fresh plan comes with its market and optimum. A stored or unpickled one works each out when it is first
     # asked for, and only then imports the solver.

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ..errors import InputError, SolveError
+from ..forecasting import with_forecast
 from ..forecasting.starting_values import illustrative
 from ..kinds import HOTEL
 from ..markets import build_market
@@ -15,21 +16,28 @@ from ..matching import positions
 from ..notes import Note, texts
 from ..optimize.arrays import Floats
 from ..optimize.certificate import OPTIMAL_GAP, gap, violations
+from ..optimize.daily.solve import solve_unrounded
 from ..optimize.failures import Oversold, Unbounded
 from ..optimize.independent import separable
 from ..optimize.problem import Problem, Solution
 from ..optimize.rounding import round_solution
 from ..optimize.solve import solve_problem
 from ..tables import Property
+from .daily import daily_plan
 from .frames import product_frame, resource_frame
-from .messages import oversold_faults, rate_notes, unbounded_fault
+from .messages import oversold_faults, rate_notes, unbounded_fault, unused_notes
 from .plan import Plan, Summary
 from .protection import protection_limits
 
 
 def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None) -> Plan:
     began = time.perf_counter()
+    prop = with_forecast(prop)
     market = market_for(prop, rationing)
+    assumed = [Note("assumption", "illustrative_elasticities", text) for text in illustrative(prop)]
+    notes = (*prop.typed_notes, *assumed, *market.warnings, *unused_notes(prop))
+    if market.daily is not None:
+        return daily_plan(prop, market, market.daily, notes, _earlier_baseline(prop, market, start), began)
     problem = market.problem
     bid_prices = _start_prices(market, start)
     time_limit = prop.settings.time_limit_seconds
@@ -60,8 +68,7 @@ def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None)
     surplus = problem.unit_margin(solution.prices) - products["hurdle"].to_numpy()
     protection = protection_limits(products, resources, surplus) if prop.kind == HOTEL else None
     margin, shortfall = problem.margin(solution.prices, solution.sales), max(gap(problem, solution), 0.0)
-    assumed = [Note("assumption", "illustrative_elasticities", text) for text in illustrative(prop)]
-    notes = (*prop.typed_notes, *assumed, *market.warnings, *rate_notes(prop, market, products, solution))
+    notes += tuple(rate_notes(prop, market, products, solution))
     summary = Summary(
         status=_status(problem, solution),
         revenue=float(products["revenue"].sum()),
@@ -94,7 +101,14 @@ def market_for(prop: Property, rationing: bool) -> Market:
 
 
 def solve_what_if(plan: Plan, problem: Problem) -> Solution:
-    """The checked, unrounded optimum of a variation on the plan's problem, starting from the plan's bid prices."""
+    """The checked, unrounded optimum of a variation on the plan's problem, starting from the plan's bid prices.
+
+    On the daily card it has one rate a night, none of them held, and no restrictions but those that are imposed.
+    """
+    if plan.nights is not None and (daily := plan.market.daily) is not None:
+        solution = solve_unrounded(problem, daily.card)
+        _check(replace(problem, floor=solution.prices, ceiling=solution.prices), solution)
+        return solution
     start = _padded(plan.resources["bid_price"].to_numpy(), problem)
     solution = solve_problem(problem, start, plan.inputs.settings.time_limit_seconds)
     _check(problem, solution)
@@ -127,8 +141,9 @@ def _earlier_baseline(prop: Property, market: Market, start: Plan | None) -> Flo
     """Sales at the reference rates, if nothing that they depend on has changed. Elasticities and bounds may have."""
     if start is None or start.inputs.kind != prop.kind or start.inputs.settings != prop.settings:
         return None
-    in_products = {prop.kind.demand_table, "segments", "cross_effects", "overrides", "published"}
+    in_products = {prop.kind.demand_table, "segments", "cross_effects", "overrides", "published", "published_nights"}
     columns = [*prop.kind.product_keys, "reference_rate", "reference_demand", "cost", "commission"]
+    in_products.add("reservations")
     same = all(
         frame.equals(start.inputs.tables[name]) for name, frame in prop.tables.items() if name not in in_products
     )

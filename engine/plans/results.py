@@ -15,17 +15,20 @@ from .plan import Plan
 
 DECIMALS = 9
 # Files that only some plans have. One that an earlier solve left must not pass for part of the new results.
-OPTIONAL_FILES = ("protection.csv", "lease_terms.csv")
+OPTIONAL_FILES = ("protection.csv", "daily_rates.csv", "lease_terms.csv", "pace.csv", "elasticities.csv")
 
 
 def result_files(plan: Plan) -> dict[str, bytes]:
     frames = {"rates": plan.rates, "bid_prices": plan.bid_prices, "protection": plan.protection}
+    frames |= {"pace": plan.pace, "elasticities": plan.elasticities}
+    frames["daily_rates"] = plan.daily_rates
     if plan.inputs.kind == APARTMENTS:
         from .lease_terms import lease_terms  # it brings in CVXPY, which `import engine` is spared
 
         frames["lease_terms"] = lease_terms(plan)
     files = {f"{name}.csv": _csv(frame) for name, frame in frames.items() if frame is not None}
-    summary = json.dumps(asdict(plan.summary), indent=2, ensure_ascii=False, allow_nan=False)
+    figures = {name: value for name, value in asdict(plan.summary).items() if value is not None}
+    summary = json.dumps(figures, indent=2, ensure_ascii=False, allow_nan=False)
     return {**files, "summary.json": f"{summary}\n".encode()}
 
 
@@ -50,8 +53,14 @@ def _csv(frame: pd.DataFrame) -> bytes:
 
 
 def _text(column: pa.ChunkedArray) -> pa.Array:
+    if column.null_count:
+        known = column.is_valid().combine_chunks()
+        blank = pa.array([""] * len(column), pa.large_string())
+        return pc.replace_with_mask(blank, known, _text(column.drop_null())) if pc.any(known).as_py() else blank
     if pa.types.is_timestamp(column.type):
         column = column.cast(pa.date32())
+    if pa.types.is_boolean(column.type):
+        column = pc.if_else(column, "True", "False")
     if not pa.types.is_floating(column.type):
         text = column.cast(pa.large_string()).combine_chunks()
         return pc.replace_substring_regex(pc.replace_substring(text, '"', '""'), '(?s)^(.*[",\r\n].*)$', r'"\1"')

@@ -16,9 +16,15 @@ class Settings:
     competitor_weight_pct: float = 0.0  # how far reference rates follow the competitors
     own_hotel: str | None = None  # the hotel's own name among the competitors, if it is not `name`
 
+    # A hotel that has reservations.
+    forecast_days: int = 365
+    price_tests: bool = False
+    price_test_pct: float = 5.0
+    missing_reservations: Literal["keep", "remove"] | None = None  # that a whole export lacks. None: remove a few
+
     # Rate rules. All are off unless set.
     rate_card: Literal["by_stay", "by_arrival", "nightly", "daily"] | None = None  # read `Property.rate_card`
-    lowest_rate: float | None = None  # hotels: for every segment that is neither derived nor a contract
+    lowest_rate: float | None = None  # for every rate that is neither derived nor a contract
     highest_rate: float | None = None
     hold_pct: float = 5.0  # the daily card: a published rate stays while it is this near its best
     longer_stay_costs_more: bool = False

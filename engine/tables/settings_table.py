@@ -26,6 +26,8 @@ HINTS = {name: hint for name, hint in get_type_hints(Settings).items() if name n
 BOUNDS: dict[str, dict[str, Any]] = {
     "max_move_pct": {"most": 1000},
     "competitor_weight_pct": {"most": 100},
+    "forecast_days": {"least": 1, "most": 730},
+    "price_test_pct": {"above": 0, "most": 25},
     "round_to": {"above": 0},
     "highest_rate": {"above": 0},
     "hold_pct": {"most": 50},

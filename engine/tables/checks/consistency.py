@@ -11,20 +11,25 @@ from ..report import MOST_ROWS_NAMED, Report, cell_text, rows_text
 from ..schema.columns import Table
 from ..schema.tables import TABLES
 from ..segments import as_of, winners_and_rivals
+from ..weekdays import read_weekdays
 from .horizon import check_dates
 from .names import check_names
 
 ORDERED = (
     ("floor", "ceiling"),
     ("floor_pct", "ceiling_pct"),
+    ("lowest_rate", "highest_rate"),
     ("days_left_from", "days_left_to"),
     ("date_from", "date_to"),
 )
 NEEDS = (("min_gap", "upgrade_to"), ("discount_pct", "based_on"))
+EXCLUSIVE = (("contract_rate", "based_on"), ("change_pct", "rate"), ("change_amount", "rate"))
 
 
 def check(prop: Property, report: Report) -> None:
     """`prop` may still hold the gaps that faulty cells left."""
+    if prop.needs_forecast and (len(prop.tables["reservations"]) or prop.left_out_ids):
+        report.partial.add("forecast")  # what depends on it is checked once it is made
     for name, table in TABLES[prop.kind.name].items():
         frame = prop.tables[name]
         if len(frame):
@@ -43,6 +48,9 @@ def check(prop: Property, report: Report) -> None:
         capacity = prop.tables["capacity"]
         excess = capacity["out_of_order"] > capacity["rooms"]
         report.cells("capacity", capacity["out_of_order"], excess, "This is more than the rooms.", "Lower it.")
+    elif prop.settings.rate_card == "daily":
+        cure = "Enter by_stay, or leave it empty."
+        report.fault("settings", "rate_card: the daily card is for hotels only.", cure, None, "value", "daily")
 
 
 def _check_rows(name: str, frame: pd.DataFrame, report: Report) -> None:
@@ -54,6 +62,13 @@ def _check_rows(name: str, frame: pd.DataFrame, report: Report) -> None:
         if column in frame:
             alone = (frame[column].fillna(0) != 0) & frame[needed].isna()
             report.cells(name, frame[column], alone, f"This needs {needed}.", f"Fill in {needed}, or empty this cell.")
+    for column, other in EXCLUSIVE:
+        if column in frame:
+            both = frame[column].notna() & frame[other].notna()
+            report.cells(name, frame[column], both, f"This cannot be used with {other}.", "Empty one of them.")
+    if "weekdays" in frame:
+        unread = frame["weekdays"].map(lambda text: pd.notna(text) and not read_weekdays(text)).astype(bool)
+        report.cells(name, frame["weekdays"], unread, "These are not weekdays.", "Write them as Fri, Sat or Sun-Thu.")
 
 
 def _check_duplicates(table: Table, frame: pd.DataFrame, report: Report) -> None:
@@ -91,7 +106,9 @@ def _check_segments(prop: Property, report: Report) -> None:
     segments, kind = prop.tables["segments"], prop.kind
     if segments.empty:
         return
-    _check_cycles("segments", segments, "segment", "based_on", report)
+    # Where Rackrate would choose a base, a segment that is based on itself keeps a rate of its own.
+    links = segments[segments["based_on"] != segments["segment"]] if prop.needs_forecast else segments
+    _check_cycles("segments", links, "segment", "based_on", report)
     message = "This is a percentage of the reference rate, and is far too low."
     report.cells("segments", segments["ceiling_pct"], segments["ceiling_pct"] < 5, message, "Write 130 for 130%.")
     for column in ("floor_pct", "commission_pct", "discount_pct"):

@@ -4,17 +4,19 @@ import re
 from dataclasses import replace
 from enum import IntEnum
 
-from ...kinds import KINDS, Kind
+from ...kinds import HOTEL, KINDS, Kind
 from ..formats.sheet import Sheet
 from ..parsing.headers import find_table
 from ..parsing.names import header_key, near_miss
+from ..reservations.columns import is_reservations
 from ..schema.columns import Table
+from ..schema.reservations import BOOKS
 from ..schema.tables import tables_of
 from ..settings import Settings
 
 SUFFIX = re.compile(r"(\.(csv|tsv|txt|xlsx|xlsm|xls|ods|parquet))?(\.gz)?$", re.IGNORECASE)
 SET_ASIDE = re.compile(r"(?<![a-z])(old|backup|bak|draft|archive|previous)(?![a-z])", re.IGNORECASE)
-BY_NAME_ONLY = ("overrides", "published", "channel_ids")  # their headers are much like a forecast's
+BY_NAME_ONLY = ("overrides", "published", "published_nights", "channel_ids")  # with headers much like a forecast's
 
 
 class Evidence(IntEnum):
@@ -40,11 +42,41 @@ def is_complete(kind: Kind, names: set[str]) -> bool:
 
 
 def recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None = None) -> tuple[Kind, dict[str, list[Claim]]]:
-    """Each table's sheet. A table has several only if they have the same right to it."""
+    """Each table's sheet. A table has several only if they have the same right to it, or are exports."""
+    exports = [sheet for sheet in sheets if _is_export(sheet, settings)] if kind in (None, HOTEL) else []
+    found, claims = _recognise([sheet for sheet in sheets if sheet not in exports], settings, kind)
+    # A forecast that is named as one comes first. Its headers alone may be those of a results file.
+    given = [evidence for evidence, sheet in claims.get(found.demand_table, []) if _has_rows(sheet)]
+    if not exports or (given and given[0] > Evidence.HEADERS):
+        return found, claims
+    claims = _recognise([sheet for sheet in sheets if sheet not in exports], settings, HOTEL)[1]
+    claims.pop(HOTEL.demand_table, None)
+    return HOTEL, {**claims, BOOKS.name: [(Evidence.FILE_NAME, sheet) for sheet in exports]}
+
+
+def _has_rows(sheet: Sheet) -> bool:
+    return len(sheet.cells) > (sheet.header is None)
+
+
+def _is_export(sheet: Sheet, settings: Settings) -> bool:
+    """By its name or by its contents, unless it is named as another table, or chosen for one."""
+    keys = header_key(sheet.name or stem(sheet.file)), header_key(sheet.source)
+    chosen = [table for table, source in settings.sources if header_key(stem(source)) in keys]
+    if chosen:
+        return BOOKS.name in chosen
+    if keys[0] == BOOKS.name:
+        return _has_rows(sheet) or not sheet.name  # a workbook may have an unused sheet for them
+    taken = any(keys[0] == header_key(name) for kind in KINDS.values() for name in tables_of(kind))
+    return not taken and _has_rows(sheet) and is_reservations(sheet, settings)
+
+
+def _recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None) -> tuple[Kind, dict[str, list[Claim]]]:
     kinds = [kind] if kind else list(KINDS.values())
     names = {header_key(sheet.name or stem(sheet.file)) for sheet in sheets}
     kinds = [each for each in kinds if is_complete(each, names)] or kinds
-    claims = {each: _claims(sheets, list(tables_of(each).values()), settings) for each in kinds}
+    claims = {
+        each: _claims(sheets, [t for t in tables_of(each).values() if t is not BOOKS], settings) for each in kinds
+    }
 
     def support(kind: Kind) -> tuple[int, int]:
         required = [found for name, found in claims[kind].items() if tables_of(kind)[name].required]

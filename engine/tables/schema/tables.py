@@ -8,6 +8,7 @@ from typing import Any
 
 from ...kinds import APARTMENTS, HOTEL, NETWORK, Kind
 from .columns import LARGEST_NUMBER, Column, Table
+from .reservations import BOOKS
 
 LONGEST_STAY = 366
 LONGEST_TERM = 60
@@ -235,6 +236,7 @@ _HOTEL = (
         _date("shopped_on", "Shopped on", "When the rate was seen. The latest counts.",
               "shop date|shopped|shopped at|date shopped|extract date|last updated|updated|report date|as of"),
     ), synonyms=("competitor rates", "rate shop", "rate shopper", "compset", "comp set")),
+    BOOKS,
 )
 _APARTMENTS = (
     Table("lease_forecast", "Lease forecast", "Demand by move-in, term, segment and unit type.",

@@ -1,0 +1,66 @@
+"""Which published rates are worth changing.
+
+A rate is either held or set to its best, which does not depend on what is published. Nights change one after another
+until no change is worth making. That test looks only at the card in hand, so publishing the result and solving again
+gives the same card.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import Floats, Mask, any_by, sum_by
+from ..problem import Problem
+from .card import Card, best_apart
+from .surplus import Surplus
+
+WORTH = 0.5
+
+
+def hold_rates(problem: Problem, card: Card, best: Floats, bid_prices: Floats) -> Floats:
+    if not card.hold or np.isnan(card.published).all():
+        return best
+    rates = _changed(card, card.published, best, ~_may_stay(card, best))
+    prices, nights = card.prices(best), card.stays.nights
+    surplus = Surplus.of(problem, bid_prices, prices)
+    by_night = sp.csr_array((np.ones(len(best)), (np.arange(len(best)), card.night)), shape=(len(best), nights))
+
+    # At an elasticity of 1, a rate that is off by a fraction h loses h squared of the revenue.
+    revenue = (problem.net_periods * problem.demand(prices)) @ card.spread @ (sp.diags_array(best) @ by_night)
+    charge = WORTH * card.hold**2 * (revenue + revenue.mean()) / 2
+    limited = (card.limited[0] & (best <= card.singles.floor)) | (card.limited[1] & (best >= card.singles.ceiling))
+    while True:
+        far = (np.abs(best - rates) >= card.hold * rates * (1 - 1e-9)) | limited
+        proposed = _changed(card, rates, best, far)
+        moves = (card.spread @ sp.diags_array(proposed - rates) @ by_night).tocoo()
+        moves.eliminate_zeros()
+        touched, now = surplus[moves.row], card.prices(rates)[moves.row]
+        gain = sum_by(moves.col, touched.total(now + moves.data) - touched.total(now), nights)
+        changing = best_apart(gain - charge - 1e-9 * problem.money_scale, moves.row, moves.col)
+        if not changing.any():
+            return rates
+        rates = np.where(changing[card.night], proposed, rates)
+
+
+def _may_stay(card: Card, best: Floats) -> Mask:
+    published, (low, high) = card.published, card.tolerated
+    allowed = (published >= low) & (published <= high) & (np.abs(card.grid.nearest(published) - published) < 1e-7)
+    # A rate with a change on it stays only if it is nearer to the best with the change than to the best without.
+    leeway = np.minimum(card.hold * published, np.abs(best - (best - card.amount) / card.factor) / 2)
+    return np.where(card.adjusted, _on_grid(card) & (np.abs(published - best) < leeway), allowed)
+
+
+def _on_grid(card: Card) -> Mask:
+    published, (low, high) = card.published, card.firm
+    return (published >= low) & (published <= high) & (np.abs(card.grid.nearest(published) - published) < 1e-7)
+
+
+def _changed(card: Card, rates: Floats, best: Floats, changing: Mask) -> Floats:
+    """With these rates at their best, and any others that the room order then needs."""
+    order = card.order
+    while True:
+        rates = np.where(changing, best, rates)
+        broken = order.order @ rates < order.gap - 1e-7
+        more = any_by(np.r_[order.lower, order.upper], np.tile(broken, 2), len(rates)) & ~changing
+        if not more.any():
+            return rates
+        changing = changing | more

@@ -1,0 +1,79 @@
+"""Restrictions from the hurdles.
+
+An open stay is worth its demand times its margin over its hurdle, which is negative for one that displaces better
+business. Each cell takes the one restriction that leaves the most worth open, less a charge for having any. Cells
+change, starting from what is published, until no change gains enough.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, any_by, sum_by
+from ..problem import Problem
+from .card import Card, Restrictions, Stays, best_apart
+
+OPEN, CLOSED, CLOSED_TO_ARRIVAL = range(3)  # the choices for a cell. Those after these are minimum stays, from 2.
+LONGEST_MINIMUM = 7
+CHOICES = CLOSED_TO_ARRIVAL + LONGEST_MINIMUM
+LEAST_GAIN = 0.25  # of a typical night's rate
+NEAR_HURDLE = 0.05
+STICKINESS = 15
+
+
+def choose_restrictions(
+    problem: Problem, card: Card, prices: Floats, bid_prices: Floats, published: Restrictions | None = None
+) -> Restrictions:
+    demand, hurdles = problem.demand(prices), problem.hurdles(bid_prices)
+    surplus = problem.unit_margin(prices) - hurdles
+    # A stay at its hurdle is one that fills the last rooms, so closing it would lose its whole margin.
+    needed = np.clip(hurdles + surplus / NEAR_HURDLE, 0, hurdles)
+    worth = demand * (surplus + needed)
+    stays, worth = card.stays.among(demand > 0), worth[demand > 0]
+
+    rate = np.average(problem.reference, weights=problem.forecast * card.stays.length + 1e-12)
+    stickiness = min(STICKINESS * card.hold, 0.9)
+    # A restriction comes when it gains `charge + change`, and goes when it gains less than `charge - change`.
+    charge = LEAST_GAIN * rate
+    change = stickiness * charge + 1e-9 * rate
+    choice = np.zeros(stays.cells, int) if published is None or not card.hold else _choices(published)
+    choice[card.decided] = OPEN
+    while True:
+        cells = np.flatnonzero(
+            ~card.decided & ((choice != OPEN) | any_by(stays.cell, worth[stays.stay] < 0, len(choice)))
+        )
+        values = _values(stays, worth, _restrictions(card, choice), cells) - charge * (np.arange(CHOICES) != OPEN)
+        best = (values >= values.max(axis=1, keepdims=True) - 1e-10 * rate).argmax(axis=1)
+        gain = np.zeros(len(choice))
+        gain[cells] = values.max(axis=1) - values[np.arange(len(cells)), choice[cells]] - change
+        changing = best_apart(gain, stays.stay, stays.cell)[cells]
+        if not changing.any():
+            return _restrictions(card, choice)
+        choice[cells[changing]] = best[changing]
+
+
+def _values(stays: Stays, worth: Floats, now: Restrictions, cells: Ints) -> Floats:
+    """For these cells and each choice: the worth of the open stays that include the cell, with the others as they are."""
+    closures = sum_by(stays.stay, now.closed[stays.cell], len(worth))
+    elsewhere = closures[stays.stay] - now.closed[stays.cell] > 0
+    arrives = ~now.closed_to_arrival[stays.arrival] & (stays.length >= now.min_nights[stays.arrival])
+    passing = (stays.cell != stays.arrival[stays.stay]) & arrives[stays.stay] & ~elsewhere
+    through = sum_by(stays.cell, worth[stays.stay] * passing, stays.cells)[cells]
+
+    place = stays.arrival * LONGEST_MINIMUM + np.minimum(stays.length, LONGEST_MINIMUM) - 1
+    by_length = sum_by(place, worth * (closures == now.closed[stays.arrival]), stays.cells * LONGEST_MINIMUM)
+    at_least = by_length.reshape(-1, LONGEST_MINIMUM)[cells, ::-1].cumsum(axis=1)[:, ::-1] + through[:, None]
+    return np.column_stack([at_least[:, 0], 0 * through, through, at_least[:, 1:]])
+
+
+def _choices(restrictions: Restrictions) -> Ints:
+    least = restrictions.min_nights
+    minimum = np.where((least > 1) & (least <= LONGEST_MINIMUM), least + 1, OPEN)
+    return np.select([restrictions.closed, restrictions.closed_to_arrival], [CLOSED, CLOSED_TO_ARRIVAL], minimum)
+
+
+def _restrictions(card: Card, choice: Ints) -> Restrictions:
+    imposed = card.imposed
+    return Restrictions(
+        imposed.closed | (choice == CLOSED),
+        imposed.closed_to_arrival | (choice == CLOSED_TO_ARRIVAL),
+        np.maximum(imposed.min_nights, choice - 1),
+    )

@@ -1,0 +1,72 @@
+"""Sales at fixed prices: those that are planned, and those that come if nobody stops them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats, Mask, max_by, sum_by
+from ..independent import separable
+from ..problem import Problem, upgraded
+
+BOOKING_STEPS = 24
+
+
+def contested(problem: Problem, demand: Floats) -> tuple[Mask, Mask]:
+    """The products and resources that this much demand could leave short. All the others can be left out of a model."""
+    source = np.flatnonzero(problem.upgrade_to >= 0)
+    short = _asked(problem, problem.load(demand), problem.capacity) > problem.capacity
+    while (relieved := short[source] & ~short[problem.upgrade_to[source]]).any():
+        short[source[relieved]] = False
+    return (demand > 0) & (problem.hurdles(1.0 * short) > 0), short
+
+
+def best_sales(problem: Problem, prices: Floats) -> tuple[Floats, Floats]:
+    """The sales that earn most at these prices, and their bid prices."""
+    fixed = problem.at_prices(prices).without(problem.unit_margin(prices) < 0)
+    sales, bid_prices = fixed.forecast.copy(), np.zeros(len(problem.capacity))
+    products, resources = contested(fixed, sales)
+    if products.any():
+        solution = separable.solve(fixed.part(products, resources), least=False)
+        sales[products], bid_prices[resources] = solution.sales, solution.bid_prices
+    return sales, bid_prices
+
+
+def set_aside(problem: Problem, guaranteed: Mask) -> tuple[Problem, Floats]:
+    """The problem that is left once these fixed-price products have all the rooms they ask for, and their sales."""
+    if not guaranteed.any():
+        return problem, np.zeros(problem.size)
+    sales = best_sales(replace(problem.without(~guaranteed), cost=0 * problem.cost), problem.floor)[0]
+    return replace(problem.without(guaranteed), capacity=np.maximum(problem.capacity - problem.sold(sales), 0)), sales
+
+
+def first_come_sales(problem: Problem, demand: Floats) -> Floats:
+    """What sells if all this demand arrives at an even pace, and each stay is taken until one of its nights is full."""
+    sales = demand.copy()
+    products, resources = contested(problem, demand)
+    if not products.any():
+        return sales
+    part, step = problem.at_prices(problem.reference).part(products, resources), demand[products] / BOOKING_STEPS
+    usage, source = part.usage.tocoo(), np.flatnonzero(part.upgrade_to >= 0)
+
+    def refused(wanted: Floats, left: Floats) -> Floats:
+        """The share of each product that finds no room on its fullest night."""
+        asked = _asked(part, part.load(wanted), left) + 1e-15
+        over = np.maximum(1 - (left + 1e-12) / asked, 0)
+        share = over.copy()
+        while not np.array_equal(onward := over[source] * share[part.upgrade_to[source]], share[source]):
+            share[source] = onward
+        return max_by(usage.col, share[usage.row], usage.shape[1], 0.0)[part.footprint]
+
+    sold = np.zeros(part.size)
+    for _ in range(BOOKING_STEPS):
+        left = np.maximum(part.capacity - part.sold(sold), 0)
+        wanted = np.where(refused(step, np.where(left > 1e-9, np.inf, 0)) > 0.5, 0, step)
+        sold += wanted * (1 - refused(wanted, left))
+    sales[products] = sold
+    return sales
+
+
+def _asked(problem: Problem, load: Floats, capacity: Floats) -> Floats:
+    """Each resource's own load, and what is passed up to it."""
+    source = problem.upgrade_to >= 0
+    return load + sum_by(problem.upgrade_to[source], upgraded(load, capacity, problem.upgrade_to)[source], len(load))

@@ -1,0 +1,125 @@
+"""From a card's rules to its rates, restrictions and sales, with a bound."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..certificate import valid_bid_prices
+from ..independent import separable
+from ..problem import Problem, Solution
+from ..solve import solve_problem
+from .bound import upper_bound
+from .card import Card, Restrictions
+from .holding import hold_rates
+from .rates import Optimum, local_optimum
+from .restrictions import choose_restrictions
+from .sales import best_sales, set_aside
+
+SOLVER = "sequential QP"
+
+
+@dataclass(frozen=True, eq=False)
+class CardSolution:
+    rates: Floats  # free rates
+    restrictions: Restrictions
+    bounds: tuple[Floats, Floats]  # those in force on the free rates, over which the upper bound holds
+    is_open: Mask
+    solution: Solution  # by stay
+    best_rates: Floats  # what the free rates would be if none were held
+    unheld_margin: float
+    unrounded_rates: Floats  # the optimum, before rounding and relative overrides
+    by_stay: Solution  # each stay priced on its own, within what its nights allow
+
+
+def solve_card(problem: Problem, card: Card) -> CardSolution:
+    """`problem` has the stays, each bounded by its nights' bounds, and no demand for those that are closed by force."""
+    rest, guaranteed = set_aside(problem, card.guaranteed)
+    fixed_margin = problem.margin(problem.floor, guaranteed)
+    by_stay = _by_stay(rest)
+    optimum = _optimum(rest, card, by_stay)
+    best = _adjusted(card, card.order.fit(optimum.rates, card.singles.floor, card.singles.ceiling, card.grid))
+
+    def prices_of(rates: Floats) -> Floats:
+        return card.stays.means @ card.cell_rates(rates)
+
+    def sales_under(rates: Floats, restrictions: Restrictions) -> Floats:
+        return best_sales(rest.without(~card.stays.open(restrictions)), prices_of(rates))[0] + guaranteed
+
+    bid_prices, prices = optimum.bid_prices, card.prices(optimum.rates)
+    if card.adjusted.any():
+        # The optimum's bid prices know nothing of the changes, so those nights take the ones of the changed rates.
+        prices = card.prices(np.where(card.adjusted, best, optimum.rates))
+        changed = card.stays.including(card.ties @ card.adjusted > 0)
+        bid_prices = _repriced(rest, prices, bid_prices, changed)
+
+    restrictions = fresh = choose_restrictions(rest, card, prices, bid_prices)
+    if card.published_restrictions.restricted.any() or not np.isnan(card.published).all():
+        restrictions = choose_restrictions(rest, card, prices, bid_prices, card.published_restrictions)
+    rates = hold_rates(rest, card, best, bid_prices)
+    is_open = card.stays.open(restrictions)
+    sales = unheld_sales = sales_under(rates, restrictions)
+    if not (np.array_equal(rates, best) and np.array_equal(is_open, card.stays.open(fresh))):
+        unheld_sales = sales_under(best, fresh)
+
+    low, high = _bounds_in_force(card, rates, best)
+    bound = upper_bound(rest, card, replace(optimum, bid_prices=bid_prices), low, high).margin + fixed_margin
+    return CardSolution(
+        rates,
+        restrictions,
+        (low, high),
+        is_open,
+        Solution(prices_of(rates), sales, bid_prices, bound, SOLVER),
+        best,
+        problem.margin(prices_of(best), unheld_sales),
+        optimum.rates,
+        replace(by_stay, sales=by_stay.sales + guaranteed, upper_bound=by_stay.upper_bound + fixed_margin),
+    )
+
+
+def solve_unrounded(problem: Problem, card: Card) -> Solution:
+    """The best rates for a variation on the card's problem, before rounding, relative overrides and holding."""
+    rest, guaranteed = set_aside(problem, card.guaranteed)
+    optimum = _optimum(rest, card, _by_stay(rest))
+    prices = card.prices(optimum.rates)
+    bound = upper_bound(rest, card, optimum, card.singles.floor, card.singles.ceiling).margin
+    bound += problem.margin(problem.floor, guaranteed)
+    return Solution(prices, best_sales(rest, prices)[0] + guaranteed, optimum.bid_prices, bound, SOLVER)
+
+
+def _by_stay(problem: Problem) -> Solution:
+    return solve_problem(problem, time_limit=0) if problem.cross is not None else separable.solve(problem, least=False)
+
+
+def _optimum(problem: Problem, card: Card, by_stay: Solution) -> Optimum:
+    """Start from the by-stay optimum: its mean by night, and the share of each stay that it accepts."""
+    singles, weight = card.singles, problem.net_periods * problem.forecast + 1e-12
+    asked = card.spread.T @ (weight * (by_stay.prices - card.prices(singles.reference)))
+    rates = singles.reference + asked / (card.spread.T @ (weight * card.spread.sum(axis=1)) + 1e-30)
+    rates = card.order.fit(rates, singles.floor, singles.ceiling)
+    demand = problem.demand(by_stay.prices)
+    share = np.divide(by_stay.sales, demand, out=np.zeros(problem.size), where=demand > 0)
+    return local_optimum(problem, card, rates, share, problem.unit_margin(by_stay.prices))
+
+
+def _adjusted(card: Card, rates: Floats) -> Floats:
+    """With the relative overrides. Other room types move as far as the order needs."""
+    if not card.adjusted.any():
+        return rates
+    (low, high), order, grid = card.firm, card.order, card.grid
+    wanted = np.clip(grid.nearest(rates * card.factor + card.amount), low, high)
+    least = order.raised(np.where(card.adjusted, wanted, low), grid)
+    greatest = order.lowered(np.where(card.adjusted, wanted, high), grid)
+    return np.maximum(order.lowered(np.minimum(np.where(card.adjusted, wanted, rates), greatest), grid), least)
+
+
+def _repriced(problem: Problem, prices: Floats, bid_prices: Floats, changed: Mask) -> Floats:
+    touched = problem.load(1.0 * changed) > 0
+    return valid_bid_prices(problem, np.where(touched, best_sales(problem, prices)[1], bid_prices))
+
+
+def _bounds_in_force(card: Card, rates: Floats, best: Floats) -> tuple[Floats, Floats]:
+    """The optimiser's bounds give way to what is held within its tolerance, and to relative overrides."""
+    held = np.clip(rates, *card.tolerated)
+    low, high = np.min([card.singles.floor, held, best], axis=0), np.max([card.singles.ceiling, held, best], axis=0)
+    return np.where(card.adjusted, rates, low), np.where(card.adjusted, rates, high)
