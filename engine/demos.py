@@ -37,8 +37,12 @@ def keep_current(prop: Property, today: date | None = None) -> Property:
     """
     if not (prop.settings.roll_dates and prop.kind.dated):
         return prop
-    first = prop.tables[prop.kind.demand_table][prop.kind.start].min().date()
-    shift = timedelta(weeks=-((first - (today or date.today())).days // 7))
+    today = today or date.today()
+    if prop.needs_forecast:  # its books cannot run ahead of today, so it stays until it is a week old
+        shift = timedelta(weeks=(today - tables.as_of(prop).date()).days // 7)
+    else:
+        first = prop.tables[prop.kind.demand_table][prop.kind.start].min().date()
+        shift = timedelta(weeks=-((first - today).days // 7))
     if not shift:
         return prop
     as_of = prop.settings.as_of

@@ -5,16 +5,11 @@ import pickle
 import uuid
 import warnings
 from collections.abc import Callable
-from datetime import date
 from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import logs, version
-from ..demos import keep_current
 from ..errors import UsageError
-from ..tables import Property, with_settings
-from ..tables.importing.loading import gather, read_gathered
 from .workers import BatchStopped, Workers, perform
 
 T = TypeVar("T")
@@ -74,9 +69,6 @@ class Cluster(Workers):
         except TimeoutError:
             raise BatchStopped(otherwise) from None
 
-    def read(self, path: Path, as_of: date | None) -> Property:
-        return self.call(_read_sent, gather(path), as_of)
-
     def close(self) -> None:
         self._client.close()
 
@@ -104,9 +96,3 @@ def _refuse_other_versions(found: dict[str, str]) -> None:
             f"Every Dask worker must run the same code as this command, which is Rackrate {ours}, but "
             f"{'; '.join(others)}. Install it there, restart the workers, and finish with `rackrate run --resume`."
         )
-
-
-def _read_sent(gathered: tuple[dict[str, bytes], str, list[str]], as_of: date | None) -> Property:
-    """As `load`, where the files are out of reach."""
-    prop = keep_current(read_gathered(*gathered))
-    return prop if as_of is None else with_settings(prop, as_of=as_of)

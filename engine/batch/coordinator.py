@@ -3,7 +3,7 @@
 import logging
 import os
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from functools import partial
@@ -14,8 +14,9 @@ from ..history import StoreError, batches, list_properties
 from ..history.batches import Batch, Source
 from ..history.recording import Request, Result, make_run, solve_job
 from ..history.runs import RunInfo
+from ..history.uploads import remembered_readings
 from ..roles import Actor
-from ..tables import Property
+from ..tables import Property, Settings
 from .workers import BatchStopped, Workers
 
 log = logging.getLogger(__name__)
@@ -65,7 +66,7 @@ def run_batch(actor: Actor, batch: Batch, done: dict[int, RunInfo], workers: Wor
     """Run the items that are not `done`, yielding each as it ends. Only trouble with the history stops the rest."""
     items = [item for item in range(len(batch.sources)) if item not in done]
     names = _NameClaims(items, {run.property: batch.sources[item] for item, run in done.items()})
-    run_item = partial(_run_item, actor, batch, workers, names)
+    run_item = partial(_run_item, actor, batch, workers, names, remembered_readings())
     if workers.threads == 1:
         yield from map(run_item, items)
         return
@@ -77,11 +78,13 @@ def run_batch(actor: Actor, batch: Batch, done: dict[int, RunInfo], workers: Wor
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _run_item(actor: Actor, batch: Batch, workers: Workers, names: _NameClaims, item: int) -> Outcome:
+def _run_item(
+    actor: Actor, batch: Batch, workers: Workers, names: _NameClaims, remembered: Mapping[str, Settings], item: int
+) -> Outcome:
     source, name = batch.sources[item], None
     warnings: list[str] = []
     try:
-        request = _request(batch, item, workers, names)
+        request = _request(batch, item, workers, names, remembered)
         name = request.name
 
         def solver(inputs: Property) -> Result:
@@ -103,14 +106,16 @@ def _run_item(actor: Actor, batch: Batch, workers: Workers, names: _NameClaims, 
         return Outcome(item, source, error=failure)
 
 
-def _request(batch: Batch, item: int, workers: Workers, names: _NameClaims) -> Request:
+def _request(
+    batch: Batch, item: int, workers: Workers, names: _NameClaims, remembered: Mapping[str, Settings]
+) -> Request:
     source, name = batch.sources[item], None
     try:
         if not (source.stored or Path(source.text).exists()):
             raise UsageError(
                 "There is no such folder or file, and no stored property of that name. Check the spelling."
             )
-        files = None if source.stored else workers.read(Path(source.text), batch.as_of)
+        files = None if source.stored else workers.read(Path(source.text), batch.as_of, remembered)
         name = source.text if files is None else files.settings.name
     finally:
         owner = names.claim(item, source, name)

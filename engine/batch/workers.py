@@ -5,7 +5,7 @@ import os
 import queue
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from datetime import date
@@ -14,9 +14,11 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from .. import load, logs
+from .. import logs
+from ..demos import keep_current
 from ..errors import RackrateError
-from ..tables import Property
+from ..tables import Property, Settings, with_settings
+from ..tables.importing.loading import gather, read_gathered
 
 T = TypeVar("T")
 
@@ -34,8 +36,12 @@ def perform(verbose: bool, task: Callable[..., T], *arguments: Any) -> T:
         return task(*arguments)
 
 
-def _read(path: Path, as_of: date | None) -> Property:
-    return load(path, as_of=as_of)
+def read_sent(
+    gathered: tuple[dict[str, bytes], str, list[str]], as_of: date | None, remembered: Mapping[str, Settings]
+) -> Property:
+    """As `load`, where the files may be out of reach, and with what hotels remember about their exports."""
+    prop = keep_current(read_gathered(*gathered, remembered))
+    return prop if as_of is None else with_settings(prop, as_of=as_of)
 
 
 class Workers:
@@ -46,8 +52,8 @@ class Workers:
     def call(self, task: Callable[..., T], *arguments: Any) -> T:
         return perform(logs.is_verbose(), task, *arguments)
 
-    def read(self, path: Path, as_of: date | None) -> Property:
-        return self.call(_read, path, as_of)
+    def read(self, path: Path, as_of: date | None, remembered: Mapping[str, Settings]) -> Property:
+        return self.call(read_sent, gather(path), as_of, remembered)
 
     def close(self) -> None:
         """Stop whatever is under way."""

@@ -16,8 +16,8 @@ from ..forecasting.build import DAYS
 from ..forecasting.folder import check_target, write_property
 from ..forecasting.refresh import with_new_forecast
 from ..forecasting.reservations import rooms
-from ..forecasting.reservations.columns import COLUMN_PREFIX
-from ..forecasting.reservations.repeats import CHOICES
+from ..tables.reservations.columns import COLUMN_PREFIX
+from ..tables.reservations.repeats import CHOICES
 from ..forecasting.starting_values import illustrative
 from ..kinds import HOTEL
 from ..tables.formats.files import read_bytes

@@ -1,15 +1,16 @@
 """From a reservations export to a hotel's forecast and rooms on the books. The method is in docs/forecast.md."""
 
-from .build import DAYS, MOST_DAYS, Forecast, forecast
-from .refresh import with_new_forecast
-from .reservations.columns import COLUMN_PREFIX, is_reservations
-from .reservations.reader import (
+from ..tables.reservations.columns import COLUMN_PREFIX, is_reservations
+from ..tables.reservations.reader import (
     Reservations,
     export_settings,
     find_columns,
     read_reservations,
     with_answers,
 )
+from .build import DAYS, MOST_DAYS, Forecast, forecast
+from .refresh import with_new_forecast
+from .reservations.hotel import with_forecast
 from .reservations.rooms import WHOLE_HOUSE, counts_of, is_whole_house, room_counts
 from .starting_values import illustrative
 
@@ -30,5 +31,6 @@ __all__ = [
     "read_reservations",
     "room_counts",
     "with_answers",
+    "with_forecast",
     "with_new_forecast",
 ]

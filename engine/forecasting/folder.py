@@ -24,6 +24,7 @@ def write_property(prop: Property, folder: Path, base: Property | None = None) -
     changed = [
         name for name, digest in prop.table_digests.items() if base is None or digest != base.table_digests[name]
     ] + ["settings"]
+    changed = [name for name in changed if name != "reservations"]  # an export is the user's own file
     if base:
         _check_replaceable(folder, changed, base)
     files = csv_files(prop)

@@ -18,7 +18,7 @@ FLOOR_PCT, CEILING_PCT = 80, 130
 
 
 def starting_segments(names: Iterable[str]) -> pd.DataFrame:
-    rows = [(name, _elasticity(name), FLOOR_PCT, CEILING_PCT) for name in names]
+    rows = [(name, starting_elasticity(name), FLOOR_PCT, CEILING_PCT) for name in names]
     return pd.DataFrame(rows, columns=["segment", "elasticity", "floor_pct", "ceiling_pct"])
 
 
@@ -27,7 +27,7 @@ def illustrative(prop: Property) -> list[str]:
     if not (prop.settings.illustrative_elasticities and prop.kind.dated):
         return []
     segments = prop.tables["segments"]
-    untouched = segments["elasticity"] == segments["segment"].map(_elasticity)
+    untouched = segments["elasticity"] == segments["segment"].map(starting_elasticity)
     if not untouched.any():
         return []
     return [
@@ -37,5 +37,23 @@ def illustrative(prop: Property) -> list[str]:
     ]
 
 
-def _elasticity(name: str) -> float:
+def starting_elasticity(name: str) -> float:
     return next((value for words, value in ELASTICITIES if re.search(words, name, re.IGNORECASE)), OTHERWISE)
+
+
+def elasticity_sources(own: pd.DataFrame, filled: pd.DataFrame) -> pd.DataFrame:
+    """The rows of elasticities.csv. `filled` is the segments table `own` with its defaults.
+
+    A segment that has several rows is shown by its general one.
+    """
+    rows = filled[filled[["room_type", "days_left_from", "days_left_to"]].isna().all(axis=1)].drop_duplicates("segment")
+    entered = own[["elasticity", "contract_rate"]].notna().any(axis=1).reindex(rows.index, fill_value=False)
+    return pd.DataFrame(
+        {
+            "segment": rows["segment"],
+            "used": rows["elasticity"],
+            "source": entered.map({True: "entered", False: "starting"}).astype("str"),
+            **dict.fromkeys(("measured", "low", "high"), float("nan")),
+            "bookings": 0,
+        }
+    ).reset_index(drop=True)

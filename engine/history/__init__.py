@@ -21,6 +21,7 @@ Runs and published rates
     list_runs(name=None) -> frame, run_info(run) -> RunInfo, open_run(run) -> Plan
     published_card(run, since=None), current_card(name, since=None) -> PublishedCard
     run_now(actor, name) -> RunInfo             analyst; `engine.batch` runs many, and reads files
+    run_export(actor, name, files) -> RunInfo   analyst; today's reservations: stores, forecasts, solves, queues
     compare_runs(earlier, later), evolution(name, product, resource), portfolio(), audit_trail(name=None)
 
 Review, which takes an approver to change anything
@@ -66,6 +67,7 @@ from .status import portfolio
 from .store.audit import audit_trail
 from .store.files import home
 from .store.maintenance import back_up, prune, restore
+from .uploads import run_export
 
 __all__ = [
     "REASONS",
@@ -119,6 +121,7 @@ __all__ = [
     "resources_of",
     "restore",
     "roll_back",
+    "run_export",
     "run_info",
     "run_now",
     "save_draft",

@@ -25,11 +25,15 @@ def merge(read: Property, saved: Property, files: Property) -> tuple[Property, t
     if not read.kind == saved.kind == files.kind:
         return files, ()
     kept, lost = {}, []
+    # The books have been brought together already. Rooms on the books belong with their own forecast.
+    apart = {"reservations", *(("forecast", "capacity") if saved.needs_forecast != files.needs_forecast else ())}
     for name, table in TABLES[files.kind.name].items():
         before, ours, theirs = (prop.table_digests[name] for prop in (read, saved, files))
-        if ours in (before, theirs):
+        if ours in (before, theirs) or name in apart:
             continue
         frame, clash = saved.tables[name], False
+        if files.needs_forecast:  # its capacity holds no facts that go out of date
+            table = dataclasses.replace(table, required=False)
         if theirs != before:
             frame, clash = _merge_rows(table, read.tables[name], frame, files.tables[name])
         if frame is not files.tables[name]:
@@ -40,6 +44,8 @@ def merge(read: Property, saved: Property, files: Property) -> tuple[Property, t
     edited = {key: cell for key, cell in edited.items() if cell != getattr(files.settings, key)}
     # The name says which property this is, and a saved as-of date would stop the calendar.
     edited = {key: cell for key, cell in edited.items() if key not in ("name", "as_of")}
+    if files.needs_forecast:  # the files were read with the saved answers, and have them
+        edited = {key: cell for key, cell in edited.items() if key not in ("columns", "meanings")}
     settings = {
         key: cell for key, cell in edited.items() if getattr(files.settings, key) == getattr(read.settings, key)
     }

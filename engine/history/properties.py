@@ -12,9 +12,10 @@ from ..errors import UsageError
 from ..kinds import KINDS, Kind
 from ..roles import Actor, Role, require
 from ..tables import Property, Settings
+from ..tables.books.updates import entered
 from ..wording import day_name
 from .errors import Conflict, NotFound
-from .store import audit, frames
+from .store import audit, books, frames
 from .store.database import Database, insert, next_number, now, rows, table, transaction, value
 from .store.frames import Packed
 from .store.packing import pack_property, unpack_property
@@ -76,6 +77,7 @@ def list_versions(name: str) -> pd.DataFrame:
 def create_property(actor: Actor, prop: Property, note: str = "") -> PropertyInfo:
     """Store a new property. The name of an archived one brings that back, with these inputs."""
     require(actor, Role.ANALYST, "add a property")
+    prop = entered(prop, prop.tables["reservations"].head(0)) if prop.needs_forecast else prop
     packed = pack_property(prop)
     with transaction() as db:
         info = find(db, prop.settings.name)
@@ -90,16 +92,20 @@ def save_property(actor: Actor, name: str, prop: Property, version: int, note: s
     packed = pack_property(prop)
     with transaction() as db:
         info = named(db, name)
-        if info.version != version:
-            query = "SELECT actor, made_at FROM versions WHERE property_id = ? AND version = ?"
-            last = rows(db, query, info.property_id, info.version)[0]
-            raise Conflict(
-                f'{last["actor"]} saved "{name}" {when(last["made_at"])}, after this edit began, so it was not '
-                "saved. Look at their version, and make the edit again."
-            )
+        require_version(db, info, version)
         if prop.settings.name != name and find(db, prop.settings.name):
             raise Conflict(f'There is already a property called "{prop.settings.name}". Choose another name.')
         return store_inputs(db, actor, info, packed, note)
+
+
+def require_version(db: Database, info: PropertyInfo, version: int) -> None:
+    if info.version != version:
+        query = "SELECT actor, made_at FROM versions WHERE property_id = ? AND version = ?"
+        last = rows(db, query, info.property_id, info.version)[0]
+        raise Conflict(
+            f'{last["actor"]} saved "{info.name}" {when(last["made_at"])}, after this edit began, so it was not '
+            "saved. Look at their version, and make the edit again."
+        )
 
 
 def archive_property(actor: Actor, name: str, archived: bool = True) -> None:
@@ -156,6 +162,8 @@ def store_inputs(db: Database, actor: Actor, info: PropertyInfo | None, packed: 
         )
     if info and settings["currency"] != info.currency:
         _refuse_if_published(db, info, settings["currency"])
+    if info and info.name != settings["name"]:
+        books.rename(db, info.name, settings["name"])
     manifest = frames.put(db, packed)
     after = json.loads(manifest)
     if info and after == before and not info.archived:
@@ -194,6 +202,7 @@ def _refuse_if_published(db: Database, info: PropertyInfo, currency: str) -> Non
 def _differences(before: dict, after: dict) -> str:
     old, new = before["frames"], after["frames"]
     changed = [name for name in old | new if old.get(name) != new.get(name)]
+    changed += ["reservations"] * (before.get("books") != after.get("books"))
     changed += [
         f"{key} from {before['settings'][key]} to {cell}"
         for key, cell in after["settings"].items()

@@ -16,6 +16,7 @@ from ..notes import Note
 from ..plans.plan import Plan, Summary
 from ..roles import Actor, Role, require
 from ..tables import Property, with_settings
+from ..tables.books.updates import entered
 from . import properties, runs
 from .errors import Conflict
 from .merging import as_if_read, merge
@@ -42,12 +43,14 @@ class Outdated(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """A run of the stored property `name`, or of `files` just read from `source`."""
+    """A run of the stored property `name`, of `files` just read from `source`, or of an upload to save with it."""
 
     name: str
     files: Property | None = None
     source: str | None = None
     as_of: date | None = None
+    edited: Property | None = None  # the saved inputs of `version`, with an upload
+    version: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,7 @@ class Job:
     inputs: Property  # to solve
     to_save: Property | None  # the files, with the saved edits
     revision: str | None  # of the stored property when the job was prepared
+    files: Property | None = None  # the request's, with an export entered in the books
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,8 +120,13 @@ def _prepare(db: Database, request: Request) -> Job:
     files = request.files
     notes: tuple[Note, ...] = ()
     info = properties.find(db, request.name) if files else properties.named(db, request.name)
+    if files and files.needs_forecast:
+        files = entered(files, _kept_books(db, info, files))
     inputs = files
-    if info:
+    if info and request.edited:
+        properties.require_version(db, info, request.version)
+        inputs = request.edited
+    elif info:
         stored = frames.get_many(db, [properties.files_manifest(db, info), properties.manifest_of(db, info)])
         if files is None:
             inputs = keep_current(unpack_property(stored[1]))
@@ -136,7 +145,15 @@ def _prepare(db: Database, request: Request) -> Job:
             )
     assert inputs is not None
     solved = overlay_for(db, info, inputs).onto(dataclasses.replace(inputs, typed_notes=inputs.typed_notes + notes))
-    return Job(request, solved, inputs if files else None, info.revision if info else None)
+    return Job(request, solved, inputs if files else request.edited, info.revision if info else None, files)
+
+
+def _kept_books(db: Database, info: PropertyInfo | None, files: Property) -> pd.DataFrame:
+    """The books that the files' export continues. A demo's are made up, and are never continued."""
+    saved = frames.get(db, properties.manifest_of(db, info)) if info else None
+    if saved is None or saved.books is None or saved.header["settings"]["roll_dates"]:
+        return files.tables["reservations"].head(0)
+    return saved.books
 
 
 def record(db: Database, actor: Actor, job: Job, result: Result) -> RunInfo:
@@ -148,11 +165,13 @@ def record(db: Database, actor: Actor, job: Job, result: Result) -> RunInfo:
         solved, job = job.inputs, _prepare(db, request)
         if job.inputs.digest != solved.digest:
             raise Outdated
-    if request.files and job.to_save:
+    if request.edited:
+        info = properties.store_inputs(db, actor, info, pack_property(request.edited), "Uploaded reservations")
+    elif job.files and job.to_save:
         saved = pack_property(job.to_save)
         info = properties.store_inputs(db, actor, info, saved, f"Read from {request.source}")
-        unedited = job.to_save is request.files
-        files = properties.manifest_of(db, info) if unedited else frames.put(db, pack_property(request.files))
+        unedited = job.to_save is job.files
+        files = properties.manifest_of(db, info) if unedited else frames.put(db, pack_property(job.files))
         properties.update(db, info.property_id, files=files, source=request.source)
     assert info is not None
 

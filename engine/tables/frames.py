@@ -6,6 +6,7 @@ import pandas as pd
 from pandas.api.types import is_integer_dtype
 
 from ..kinds import HOTEL, KINDS
+from .books.exports import read_exports
 from .formats.sheet import Sheet
 from .importing.assembly import assemble, given_in_sheet
 from .parsing.headers import unmistakable_headers
@@ -57,7 +58,13 @@ def _from_frames(frames: Mapping[str, pd.DataFrame], settings: Settings, base: P
         # A frame's own column names mean what they say, whatever mapping the property remembers for its files.
         headers = unmistakable_headers(tables[name], list(map(str, frames[name])), settings.mapping(name))
         sheets[name] = _sheet(frames[name], headers)
-    return assemble(kind, sheets, settings, report, base)
+    export = None
+    if (sheet := sheets.pop("reservations", None)) and len(sheet.cells) and not len(frames.get("forecast", ())):
+        export = read_exports([sheet], settings)
+        settings = export.settings
+    elif base and base.needs_forecast and not len(frames.get("forecast", ())):
+        sheets.pop("forecast", None)
+    return assemble(kind, sheets, settings, report, base, export)
 
 
 def _sheet(frame: pd.DataFrame, headers: list[str]) -> Sheet:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..kinds import Kind
+from .books.rows import morning_of
 from .property import Property
 
 
@@ -11,6 +12,8 @@ def as_of(prop: Property) -> pd.Timestamp:
     """The day the plan is made: the setting, or else the first arrival. NaT for a network that sets none."""
     if prop.settings.as_of is not None:
         return pd.Timestamp(prop.settings.as_of).as_unit("us")
+    if prop.needs_forecast:
+        return pd.Timestamp(morning_of(prop.tables["reservations"])).as_unit("us")
     return prop.tables[prop.kind.demand_table][prop.kind.start].min() if prop.kind.dated else pd.NaT
 
 

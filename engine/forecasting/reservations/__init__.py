@@ -1,1 +1,1 @@
-"""A reservations export to clean stays."""
+"""A hotel that lives on its reservations: its room counts, its defaults and its forecast."""

@@ -61,9 +61,19 @@ def read_room_counts(file: str, data: bytes) -> pd.DataFrame:
 
 
 def counts_of(prop: Property) -> pd.DataFrame:
-    """The counts that a hotel has now: for each type, the commonest in its capacity table."""
-    rooms = prop.tables["capacity"].groupby("room_type")["rooms"].agg(lambda nightly: nightly.mode().max())
+    """The counts that a hotel has now: for each type, that of its undated row, or else its commonest."""
+    capacity = prop.tables["capacity"]
+    rooms = capacity.groupby("room_type")["rooms"].agg(lambda nightly: nightly.mode().max())
+    rooms.update(capacity[capacity["date"].isna()].set_index("room_type")["rooms"])
     return rooms.round().reset_index().merge(prop.tables["rooms"][["room_type", "upgrade_to"]], how="left")
+
+
+def with_room_counts(nights: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+    """A capacity row for each night, with all but `booked` from the hotel's own dated or undated rows."""
+    keys, figures = nights[["date", "room_type"]], ["rooms", "out_of_order", "overbook"]
+    dated = keys.merge(own, how="left", on=["date", "room_type"])[figures]
+    undated = keys.merge(own[own["date"].isna()], how="left", on="room_type")[figures]
+    return nights.assign(**dated.fillna(undated).set_axis(nights.index).fillna(nights[figures]))
 
 
 def with_upgrades(counts: pd.DataFrame, upgrades: Mapping[str, str]) -> pd.DataFrame:

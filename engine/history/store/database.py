@@ -164,8 +164,8 @@ def rows(db: Database, query: str, *parameters: object) -> list[dict[str, Any]]:
 
 def value(db: Database, query: str, *parameters: object) -> Any:
     """The first cell of the result, or None."""
-    row = db.execute(query, parameters).fetchone()
-    return row[0] if row else None
+    found = db.execute(query, parameters).fetchall()  # a result left unfinished would block the next relation
+    return found[0][0] if found else None
 
 
 def table(db: Database, query: str, *parameters: object) -> pd.DataFrame:

@@ -7,7 +7,7 @@ column without a migration.
 import hashlib
 import json
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from . import books
 from .database import Database, insert, next_number
 
 # DuckDB keeps values under 4 KB inside their row group, and a group of 2,048 of them is small enough to rewrite.
@@ -28,6 +29,7 @@ class Packed:
 
     header: Mapping[str, Any]
     blobs: Mapping[str, bytes]
+    books: pd.DataFrame | None = field(default=None, compare=False)  # a hotel's reservations, which are kept apart
 
     def frame(self, name: str) -> pd.DataFrame:
         return decode(self.blobs[name])
@@ -75,7 +77,10 @@ def put(db: Database, packed: Packed, keep: bool = True) -> str:
     for name, digest in digests.items():
         if digest not in numbers:
             numbers[digest] = _append(db, packed.blobs[name], digest, keep)
-    return json.dumps({**packed.header, "frames": {name: numbers[digest] for name, digest in digests.items()}})
+    header = dict(packed.header)
+    if packed.books is not None:
+        header["books"] = books.put(db, header["settings"]["name"], packed.books)
+    return json.dumps({**header, "frames": {name: numbers[digest] for name, digest in digests.items()}})
 
 
 def _append(db: Database, blob: bytes, digest: str, keep: bool) -> int:
@@ -102,7 +107,11 @@ def get_many(db: Database, manifests: Iterable[str], only: Collection[str] | Non
         pieces[number].append(data)
     blobs = {number: b"".join(parts) for number, parts in pieces.items()}
     return [
-        Packed(header, {name: blobs[number] for name, number in frames.items()})
+        Packed(
+            header,
+            {name: blobs[number] for name, number in frames.items()},
+            books.get(db, header["books"]) if "books" in header and only is None else None,
+        )
         for header, frames in zip(headers, wanted, strict=True)
     ]
 

@@ -12,7 +12,7 @@ from ...roles import Actor, Role, require
 from .. import drafts
 from ..errors import StoreError
 from ..review.published import cards_on_sale
-from . import audit, database, frames, numbering
+from . import audit, books, database, frames, numbering
 from .database import Database, attached, insert, locked, now, opened, value
 from .files import backup_path, copy_with_log, replacing
 
@@ -175,4 +175,6 @@ def _discard_leftovers(db: Database, before: datetime) -> None:
     db.execute("DELETE FROM batch_items WHERE batch NOT IN (SELECT batch FROM batches)")
     drafts.sweep(db)
     every = " UNION ALL ".join(f"SELECT {column} FROM {name}" for name, names in MANIFESTS.items() for column in names)
-    frames.discard_unused(db, [manifest for (manifest,) in db.execute(every).fetchall()], kept_too=True)
+    manifests = [manifest for (manifest,) in db.execute(every).fetchall()]
+    frames.discard_unused(db, manifests, kept_too=True)
+    books.discard_unused(db, manifests)

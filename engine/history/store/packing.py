@@ -14,6 +14,8 @@ from ...tables import TABLES, Property, Settings
 from ...tables.schema.columns import Table
 from .frames import Packed, encode
 
+DERIVED = "derived."  # before the name of each frame in `Property.derived`
+
 # When a plan's frames gain a column, give here the value that it has in the runs stored before it existed.
 LATER_PRODUCT_COLUMNS: dict[str, object] = {}
 LATER_RESOURCE_COLUMNS: dict[str, object] = {}
@@ -22,7 +24,10 @@ LATER_RESOURCE_COLUMNS: dict[str, object] = {}
 def pack_property(prop: Property) -> Packed:
     settings = {key: cell.isoformat() if isinstance(cell, date) else cell for key, cell in vars(prop.settings).items()}
     header = {"kind": prop.kind.name, "settings": settings, "notes": list(prop.notes), **_kinds(prop.typed_notes)}
-    return Packed(header, {name: encode(frame, keep_index=True) for name, frame in prop.tables.items() if len(frame)})
+    tables = {name: frame for name, frame in prop.tables.items() if len(frame)}
+    books = tables.pop("reservations", None)
+    blobs = {name: encode(frame, keep_index=True) for name, frame in tables.items()}
+    return Packed(header, blobs | {DERIVED + name: encode(frame) for name, frame in prop.derived.items()}, books)
 
 
 def unpack_property(packed: Packed) -> Property:
@@ -31,9 +36,11 @@ def unpack_property(packed: Packed) -> Property:
         name: conform(table, packed.frame(name) if name in packed.blobs else pd.DataFrame())
         for name, table in TABLES[packed.header["kind"]].items()
     }
-    return Property(
-        KINDS[packed.header["kind"]], tables, unpack_settings(packed), _notes(packed.header["notes"], packed)
-    )
+    if packed.books is not None:
+        tables["reservations"] = packed.books
+    derived = {name.removeprefix(DERIVED): packed.frame(name) for name in packed.blobs if name.startswith(DERIVED)}
+    notes = _notes(packed.header["notes"], packed)
+    return Property(KINDS[packed.header["kind"]], tables, unpack_settings(packed), notes, derived=derived)
 
 
 def unpack_settings(packed: Packed) -> Settings:

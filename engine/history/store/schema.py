@@ -72,5 +72,18 @@ MIGRATIONS: tuple[str, ...] = (
     CREATE TABLE replaced_cards (
         last_run BIGINT NOT NULL, name VARCHAR NOT NULL, kind VARCHAR NOT NULL, manifest VARCHAR NOT NULL
     );
+
+    -- Hotels' reservations. A state has its ledger's rows that were added up to it, and not removed up to it.
+    -- A manifest's "books" is the digest of a state.
+    CREATE TABLE book_states (
+        state BIGINT NOT NULL, ledger BIGINT NOT NULL, name VARCHAR NOT NULL, digest VARCHAR NOT NULL
+    );
+    CREATE TABLE book_rows (
+        entry BIGINT NOT NULL, ledger BIGINT NOT NULL, state BIGINT NOT NULL, id VARCHAR, booked_on DATE NOT NULL,
+        arrival DATE NOT NULL, nights INTEGER NOT NULL, rooms INTEGER NOT NULL, rate DOUBLE NOT NULL,
+        segment VARCHAR NOT NULL, room_type VARCHAR NOT NULL, cancelled_on DATE, undated BOOLEAN NOT NULL,
+        changed_on DATE, replaced_on DATE, seen_on DATE
+    );
+    CREATE TABLE book_removals (entry BIGINT NOT NULL, ledger BIGINT NOT NULL, state BIGINT NOT NULL);
     """,
 )

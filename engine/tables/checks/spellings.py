@@ -17,7 +17,7 @@ def unify_names(kind: Kind, tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.
     unified = dict(tables)
     for name, table in TABLES[kind.name].items():
         for column in table.columns:
-            if column.type != "text" or tables[name].empty:
+            if column.type != "text" or tables[name].empty or name == "reservations":
                 continue
             known = spellings.setdefault(NAMES_A.get(column.name, column.name.removeprefix("other_")), {})
             cells = tables[name][column.name]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...kinds import Kind
 from ...notes import Note
+from ..books.exports import Export
 from ..checks.consistency import check
 from ..checks.spellings import unify_names
 from ..formats.sheet import Sheet
@@ -18,6 +19,7 @@ from ..parsing.wide import read_wide, wide_layout
 from ..property import Property
 from ..report import Report
 from ..schema.columns import Table
+from ..schema.reservations import BOOKS
 from ..schema.tables import SETTINGS, TABLES
 from ..settings import Settings
 from ..settings_table import Given, given_in_rows
@@ -39,16 +41,27 @@ def given_in_sheet(sheet: Sheet, settings: Settings, report: Report) -> Given:
 
 
 def assemble(
-    kind: Kind, sheets: Mapping[str, Sheet], settings: Settings, report: Report, base: Property | None = None
+    kind: Kind,
+    sheets: Mapping[str, Sheet],
+    settings: Settings,
+    report: Report,
+    base: Property | None = None,
+    export: Export | None = None,
 ) -> Property:
-    """Type these sheets, take the other tables from `base`, and check the whole. Raises every fault in `report`."""
+    """Type these sheets, take the other tables from `base`, and check the whole. Raises every fault in `report`.
+
+    An `export` takes the place of the forecast and of the reservations.
+    """
     tables: dict[str, pd.DataFrame] = {}
+    books = export.rows if export else base.tables.get(BOOKS.name) if base else None
     for name, table in TABLES[kind.name].items():
         frame = None
-        if name in sheets:
+        if export and name in ("forecast", BOOKS.name):
+            frame = books if name == BOOKS.name else None
+        elif name in sheets:
             raw = find_table(sheets[name], table, settings.mapping(name))
             if raw.titles or table.required or _is_empty_file(raw):
-                frame = _typed(raw, tables.get("forecast"), settings, report)
+                frame = _typed(raw, _stays(tables.get("forecast"), books), settings, report)
                 if frame is None:
                     report.partial.add(name)
         elif base:
@@ -60,19 +73,32 @@ def assemble(
             report.partial.add(name)
         tables[name] = _no_rows(table).copy(deep=False) if frame is None else frame
 
-    prop = Property(kind, unify_names(kind, tables), settings)
+    if base and base.needs_forecast and len(tables["forecast"]):
+        tables[BOOKS.name] = _no_rows(BOOKS).copy(deep=False)
+        if "capacity" not in sheets:
+            message = "This hotel is forecast from its reservations, which also give its rooms on the books."
+            report.fault("forecast", message, "To use your own forecast, give capacity with `booked` along with it.")
+    left_out = export.left_out_ids if export else base.left_out_ids if base else ()
+    derived = base.derived if base and not export else {}
+    prop = Property(kind, unify_names(kind, tables), settings, (), left_out, derived)
     check(prop, report)
     report.raise_faults()
 
     # A note about how a table was read lasts as long as that table does.
-    untouched = {*tables, "settings", FILES} - set(sheets)
+    untouched = {*tables, "settings", FILES} - set(sheets) - ({"forecast", BOOKS.name} if export else set())
     notes = [note for note in base.typed_notes if note.subject in untouched] if base else []
     notes += [Note("input", table, f"{table}: {text}" if table else text) for table, text in report.notes]
+    notes += [Note("input", BOOKS.name, text) for text in export.notes] if export else []
     tables = {
         name: frame if frame.index.is_unique else frame.set_axis(range(2, len(frame) + 2))
         for name, frame in prop.tables.items()
     }
     return replace(prop, tables=tables, typed_notes=tuple(dict.fromkeys(notes)))
+
+
+def _stays(forecast: pd.DataFrame | None, books: pd.DataFrame | None) -> pd.DataFrame | None:
+    """The table that names the room types."""
+    return books if forecast is not None and forecast.empty and books is not None and len(books) else forecast
 
 
 @cache

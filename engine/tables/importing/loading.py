@@ -7,11 +7,15 @@ from pathlib import Path
 
 from ...errors import InputError, Question
 from ...kinds import KINDS, Kind
+from ..books.exports import read_exports, remembering
+from ..books.updates import entered
 from ..formats.files import SUFFIXES, read_bytes, read_sheets
 from ..formats.sheet import Sheet
 from ..parsing.names import header_key, near_miss, tidy
 from ..property import Property
 from ..report import Report, listed, refusal
+from ..reservations.columns import ALL_HEADERS
+from ..schema.reservations import BOOKS
 from ..schema.tables import SETTINGS, TABLES, tables_of
 from ..settings import Settings
 from ..settings_table import PAIRS, READING, completed, given_directly, updated
@@ -19,7 +23,9 @@ from .assembly import FILES, assemble, given_in_sheet
 from .recognition import Claim, Evidence, is_complete, recognise, stem
 
 EVERY_TABLE = [table for kind in KINDS.values() for table in tables_of(kind).values()]
-TABLE_NAMES = {spelling for table in EVERY_TABLE for spelling in (table.name, table.label, *table.synonyms)}
+TABLE_NAMES = {
+    spelling for table in EVERY_TABLE if table is not BOOKS for spelling in (table.name, table.label, *table.synonyms)
+}
 
 
 @dataclass(frozen=True)
@@ -38,8 +44,11 @@ def load(path: str | Path) -> Property:
     return read_gathered(*gather(path))
 
 
-def read_gathered(files: Mapping[str, bytes], name: str, skipped: list[str]) -> Property:
-    return _read(files, {}, None, name, skipped)
+def read_gathered(
+    files: Mapping[str, bytes], name: str, skipped: list[str], remembered: Mapping[str, Settings] | None = None
+) -> Property:
+    """`remembered` has, by the name of a hotel, what its earlier exports showed about how to read them."""
+    return _read(files, {}, None, name, skipped, remembered)
 
 
 def gather(path: str | Path) -> tuple[dict[str, bytes], str, list[str]]:
@@ -60,6 +69,8 @@ def gather(path: str | Path) -> tuple[dict[str, bytes], str, list[str]]:
     keys = {header_key(stem(file.name)) for file in named}
     chosen = named if any(is_complete(kind, keys) for kind in KINDS.values()) else found
     skipped = [file.name for file in found if file not in chosen]
+    if chosen is found:  # of several exports, the one that came last may matter
+        chosen.sort(key=lambda file: 0 if file in named else file.stat().st_mtime_ns)
     return {file.name: read_bytes(file) for file in chosen}, path.name, skipped
 
 
@@ -68,7 +79,7 @@ def read_files(
 ) -> Property:
     """The property in uploaded files. `settings` are answers and mappings, which it then remembers.
 
-    With `base`, the files replace only the tables that they hold.
+    With `base`, the files replace only the tables that they hold, and an export is entered in its books.
     """
     return _read(files, settings or {}, base)
 
@@ -123,14 +134,16 @@ def _read(
     base: Property | None,
     name: str = "",
     skipped: list[str] | None = None,
+    remembered: Mapping[str, Settings] | None = None,
 ) -> Property:
     opened = open_files(files, answers, base, name)
     kind, report = opened.kind, opened.report
     if base and kind != base.kind:
         message = f"These are {kind.name} tables, and the property has {base.kind.name} tables."
         raise refusal(kind.demand_table, message, "Load them as a new property.")
+    exports = [sheet for _, sheet in opened.claims.get(BOOKS.name, [])]
     for table, ((evidence, sheet), *others) in opened.claims.items():
-        if others:
+        if others and table != BOOKS.name:
             sources = [sheet.source, *(other.source for _, other in others)]
             cure = f"Remove or rename all but one, or set source.{table} to the right one."
             report.fault(table, f"It could be any of {listed(sources)}.", cure, question=_which(table, sources))
@@ -144,6 +157,7 @@ def _read(
         cure = f"Name the file or sheet after its table: {', '.join(tables_of(kind))}."
         raise refusal(", ".join(files), "No table was recognised.", cure)
     required = [table for table, described in TABLES[kind.name].items() if described.required]
+    required = [BOOKS.name, "capacity"] if exports else required
     candidates = spare + [sheet.source for table, sheet in sheets.items() if table not in (*required, "settings")]
     for table in required:
         if candidates and not (base or table in sheets or table in report.partial):
@@ -154,7 +168,26 @@ def _read(
             report.partial.add(table)
     if unread := spare + (skipped or []):
         report.note(FILES, f"Not read, because they are not named after a table: {listed(unread)}.")
-    return assemble(kind, sheets, opened.settings, report, base)
+    if any(header_key(stem(source.rpartition(", sheet ")[2])) == BOOKS.name for source in skipped or []):
+        report.note(FILES, "To forecast from the reservations, take the forecast table away.")
+    if not exports:
+        return assemble(kind, sheets, opened.settings, report, base)
+
+    earlier = base.settings if base else (remembered or {}).get(opened.settings.name, Settings())
+    try:
+        export = read_exports(
+            exports, remembering(opened.settings, earlier), {k: str(v) for k, v in answers.items() if v}
+        )
+    except InputError as error:
+        report.faults += error.faults
+        report.raise_faults()
+    settings = export.settings
+    if base is None:
+        return assemble(kind, sheets, settings, report, None, export)
+    # The date of the last export does not hold for this one, and a demo's made-up books are not continued.
+    day = settings.as_of if "as_of" in answers or settings.as_of != base.settings.as_of else None
+    prop = assemble(kind, sheets, replace(settings, as_of=day, roll_dates=False), report, base, export)
+    return entered(prop, base.tables[BOOKS.name].head(0) if base.settings.roll_dates else base.tables[BOOKS.name])
 
 
 def _which(table: str, sources: list[str]) -> Question:
@@ -163,7 +196,7 @@ def _which(table: str, sources: list[str]) -> Question:
 
 def _sheets(file: str, data: bytes, settings: Settings) -> list[Sheet] | InputError:
     try:
-        return read_sheets(file, data, EVERY_TABLE, settings)
+        return read_sheets(file, data, [*EVERY_TABLE, ALL_HEADERS], settings)
     except InputError as error:
         return InputError(error.faults)  # without its traceback, which would hold the file's contents
 

@@ -9,7 +9,9 @@ from ..parsing.headers import find_table
 from ..parsing.wide import wide_layout
 from ..property import Property
 from ..report import cell_text
+from ..reservations.columns import match_columns
 from ..schema.columns import Table
+from ..schema.reservations import BOOKS
 from ..schema.tables import tables_of
 from .loading import open_files
 
@@ -42,6 +44,7 @@ def preview_files(
     for sheet in sorted(opened.sheets, key=lambda sheet: [*tables, None].index(held.get(sheet))):
         table = tables.get(held.get(sheet, ""))
         raw = find_table(sheet, table or Table("", "", "", ()), opened.settings.mapping(table.name) if table else {})
+        raw = match_columns(sheet, opened.settings).raw if table is BOOKS else raw
         if not raw.titles:
             continue
         if raw.table.name == "forecast":
@@ -51,6 +54,14 @@ def preview_files(
         titles = [f"{title} ({at + 1})" if raw.headers.count(title) > 1 else title for at, title in raw.titles.items()]
         missing, unused = [] if wide else raw.missing, [header for header in raw.unused if header not in wide]
         previews.append(
-            Preview(sheet.source, table, raw.headers, raw.matched, missing, unused, rows.set_axis(titles, axis=1))
+            Preview(
+                sheet.source,
+                table and raw.table,
+                raw.headers,
+                raw.matched,
+                missing,
+                unused,
+                rows.set_axis(titles, axis=1),
+            )
         )
     return previews

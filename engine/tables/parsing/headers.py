@@ -94,7 +94,7 @@ def unmistakable_headers(table: Table, headers: list[str], mapping: Mapping[str,
     return [f"{table.name}.{header}" if header in table.names else header for header in headers]
 
 
-def check_headers(raw: RawTable, report: Report) -> bool:
+def check_headers(raw: RawTable, report: Report, note_unused: bool = True) -> bool:
     """Report the columns and headers that are unmatched. True if the rows can be read all the same."""
     name, unused = raw.table.name, raw.unused
     report.headers.update({(name, column): header.removeprefix(f"{name}.") for column, header in raw.matched.items()})
@@ -124,7 +124,7 @@ def check_headers(raw: RawTable, report: Report) -> bool:
         elif raw.mapping.get(column) != NOT_IN_FILE and (slip := _misspelt_header(column, unused)):
             cure = f'Did you mean "{column}"? Rename it, or set SETTING to this header or to {NOT_IN_FILE}.'
             ask(column, "This header is not known.", cure, [slip], slip)
-    if unused:
+    if unused and note_unused:
         report.note(name, f"Columns that were not used: {listed(unused)}.")
     return not (raw.missing or raw.rivals)
 

@@ -27,11 +27,11 @@ MOST_FOOTER_ROWS = 30
 def data_rows(raw: RawTable, report: Report, private: bool = False) -> pd.DataFrame | None:
     """The matched columns of the data rows, still as the file has them. None if the headers do not allow it.
 
-    With `private`, notes do not quote the rows that are skipped.
+    With `private`, notes do not quote the rows that are skipped, and unused columns, which are the rule, go unnamed.
     """
     name = raw.table.name
     report.notes += [(name, note) for note in raw.sheet.notes]
-    if not check_headers(raw, report):
+    if not check_headers(raw, report, note_unused=not private):
         return None
     frame, cells = raw.frame(), raw.cells
     if raw.sheet.header is not None:

@@ -1,5 +1,8 @@
 """The columns of a reservations export, the headers that systems give them, and what the words in them can mean."""
 
+from dataclasses import replace
+from typing import Any
+
 from .columns import LARGEST_NUMBER, CellType, Column, Table
 
 # For each kind of word that an export may need explained: the answers, and how a question words them.
@@ -140,5 +143,30 @@ RESERVATIONS = Table("reservations", "Reservations", "One row per reservation, p
     _column("stay_date", "date", "Stay date", "If there is a row for each night."),
     _column("modified_on", "date", "Last changed", "If there is a row for each version of a reservation."),
     _column("line_type", "text", "Line type", "If taxes, fees and payments have rows of their own."),
+))
+# fmt: on
+
+
+def _kept(name: str, **more: Any) -> Column:
+    given = RESERVATIONS.column(name)
+    return replace(given, **{"synonyms": (), "help": given.help.partition(" Or give")[0], "least": 0, **more})
+
+
+# The property's table: what is kept of an export. See `engine/tables/books/`.
+# fmt: off
+BOOKS = Table("reservations", "Reservations", "The hotel's reservations, in place of a forecast.", (
+    _kept("id"),
+    _kept("booked_on", required=True),
+    _kept("arrival", required=True),
+    _kept("nights", required=True, least=1, most=366),
+    _kept("rooms", default=1),
+    _kept("rate", required=True),
+    _kept("segment", default="All"),
+    _kept("room_type", default="Room"),
+    _kept("cancelled_on"),
+    Column("undated", "flag", "Undated", "Yes if the cancellation date is an estimate.", default=False),
+    Column("changed_on", "date", "Changed", "The day from which this version held, if not from its booking."),
+    Column("replaced_on", "date", "Replaced", "The day on which this version stopped holding."),
+    Column("seen_on", "date", "Seen", "The morning of the export that last changed this row."),
 ))
 # fmt: on

@@ -8,7 +8,7 @@ import pytest
 import engine
 from engine.cli import main
 from engine.forecasting import is_reservations, read_reservations
-from engine.forecasting.reservations.summary import Summary
+from engine.tables.reservations.summary import Summary
 from engine.tables import RESERVATIONS, Settings
 from engine.tables.formats.files import read_sheets
 

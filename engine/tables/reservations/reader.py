@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ...tables.formats.files import read_sheets
-from ...tables.formats.sheet import Sheet
-from ...tables.parsing.ambiguity import distinct, matching, texts_of
-from ...tables.parsing.cells import ERROR_CELL, NOTHING, type_table
-from ...tables.parsing.headers import RawTable
-from ...tables.parsing.names import tidy
-from ...tables.parsing.rows import data_rows
-from ...tables.report import Report, cell_text, refusal
-from ...tables.schema.reservations import RESERVATIONS
-from ...tables.settings import Settings
-from ...tables.settings_table import given_directly, updated
+from ..formats.files import read_sheets
+from ..formats.sheet import Sheet
+from ..parsing.ambiguity import distinct, matching, texts_of
+from ..parsing.cells import ERROR_CELL, NOTHING, type_table
+from ..parsing.headers import RawTable
+from ..parsing.names import tidy
+from ..parsing.rows import data_rows
+from ..report import Report, cell_text, refusal
+from ..schema.reservations import RESERVATIONS
+from ..settings import Settings
+from ..settings_table import given_directly, updated
 from .cleaning import clean
 from .columns import ALL_HEADERS, COLUMN_PREFIX, Columns, check_mapping, match_columns, unmet_needs
 from .contents import NO_DATE, NOT_AN_ID, proven_date_order
@@ -24,6 +24,7 @@ from .context import NAME, Context
 from .selection import own_rows
 from .summary import Summary, summarise
 
+NO_STAYS = "It has no reservations with an arrival and a night.", "Check the export and the mapping."
 LABELS = ("id", "room_type", "room_number", "hotel", "currency", "line_type")  # read as text here, of any length
 OTHER_DATES = ("modified_on", "stay_date")
 STAY_DATES = ("arrival", "departure", "booked_on")  # a few impossible ones cost their rows, and not the file
@@ -77,13 +78,19 @@ def read_reservations(
 ) -> Reservations:
     """Raises InputError with every fault. `settings` may remember earlier answers, and `answers` come before it."""
     settings = with_answers(settings or Settings(), answers or {})
-    return reservations_in(file, read_sheets(file, data, [ALL_HEADERS], settings), settings, answers)
+    found = reservations_in(file, read_sheets(file, data, [ALL_HEADERS], settings), settings, answers)
+    if found.rows.empty:
+        raise refusal(file, *NO_STAYS)
+    return found
 
 
 def reservations_in(
     file: str, sheets: list[Sheet], settings: Settings, answers: Mapping[str, str] | None = None
 ) -> Reservations:
-    """As `read_reservations`, for a file that has been opened. `settings` already holds the answers."""
+    """As `read_reservations`, for a file that has been opened. `settings` already holds the answers.
+
+    `rows` is empty if the export only deletes reservations.
+    """
     columns, report = _best_sheet(file, sheets, settings), Report()
     check_mapping(columns, answers or {}, report)
     raw = columns.raw
@@ -96,7 +103,9 @@ def reservations_in(
     rows = clean(typed, context) if len(typed) else typed
     report.raise_faults()
     if rows.empty:
-        raise refusal(file, "It has no reservations with an arrival and a night.", "Check the export and the mapping.")
+        if "id" not in typed or typed["id"].isna().all():
+            raise refusal(file, *NO_STAYS)
+        rows = pd.DataFrame({"row": [], "id": [], "rate": []})
 
     inferred = {COLUMN_PREFIX + column: header for column, header in columns.inferred.items()}
     texts = cells.filter(STAY_DATES).select_dtypes("str")
@@ -105,8 +114,7 @@ def reservations_in(
     settings = with_answers(settings, inferred | context.inferred)
     lost = typed["id"].drop(rows["row"].unique()).dropna() if "id" in typed else pd.Series()
     lost = lost[~lost.astype(object).isin(rows["id"].astype(object))] if len(lost) else lost
-    # Unused columns are the rule here, and the mapping is shown instead.
-    notes = tuple(text for _, text in report.notes if not text.startswith("Columns that were not used"))
+    notes = tuple(text for _, text in report.notes)
     return Reservations(rows, context.headers, notes, settings, tuple(lost.unique()))
 
 

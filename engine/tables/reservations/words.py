@@ -7,10 +7,10 @@ from collections.abc import Callable
 import pandas as pd
 
 from ...errors import Question
-from ...tables.parsing.names import header_key
-from ...tables.report import Report
-from ...tables.schema.reservations import MEANINGS, RESERVATIONS
-from ...tables.settings import Settings
+from ..parsing.names import header_key
+from ..report import Report
+from ..schema.reservations import MEANINGS, RESERVATIONS
+from ..settings import Settings
 
 MOST_UNKNOWN_WORDS = 12  # a column with more is not what it was taken for, and may hold names
 STATUSES = {

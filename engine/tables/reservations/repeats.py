@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...tables.report import rows_text
+from ..report import rows_text
 from .context import DAY, FEW_ROWS, Context
 from .prices import PRICES
 

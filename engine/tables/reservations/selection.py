@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ...tables.parsing.names import name_key
-from ...tables.parsing.numbers import SAME_CURRENCY
-from ...tables.report import listed, rows_text
+from ..parsing.names import name_key
+from ..parsing.numbers import SAME_CURRENCY
+from ..report import listed, rows_text
 from . import words
 from .context import NAME, Context
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ...errors import Question
-from ...tables.report import Report, rows_text
-from ...tables.schema.reservations import RESERVATIONS
-from ...tables.settings import Settings
+from ..report import Report, rows_text
+from ..schema.reservations import RESERVATIONS
+from ..settings import Settings
 
 NAME = RESERVATIONS.name
 DAY = pd.Timedelta(days=1)

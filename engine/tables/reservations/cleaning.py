@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from ...tables.parsing.dates import FIRST_YEAR, LAST_YEAR, MONTHS
-from ...tables.parsing.names import name_key
-from ...tables.report import Report, rows_text
-from ...tables.schema.reservations import RESERVATIONS
-from ...tables.schema.tables import LONGEST_STAY
+from ..parsing.dates import FIRST_YEAR, LAST_YEAR, MONTHS
+from ..parsing.names import name_key
+from ..report import Report, rows_text
+from ..schema.reservations import RESERVATIONS
+from ..schema.tables import LONGEST_STAY
 from .context import DAY, FEW_ROWS, NAME, Context
 from .prices import nightly_rates
 from .repeats import merge_nights, resolve_repeats

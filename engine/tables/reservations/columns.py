@@ -7,13 +7,13 @@ from functools import cache
 import pandas as pd
 
 from ...errors import Question
-from ...tables.formats.sheet import Sheet
-from ...tables.parsing.headers import MAPPED, NOT_IN_FILE, WITH_UNIT, RawTable, find_table, header_matches
-from ...tables.parsing.names import closest, did_you_mean, header_key
-from ...tables.parsing.split_lines import join_split_lines
-from ...tables.report import Report, listed
-from ...tables.schema.reservations import FALLBACK_HEADERS, RESERVATIONS
-from ...tables.settings import Settings
+from ..formats.sheet import Sheet
+from ..parsing.headers import MAPPED, NOT_IN_FILE, WITH_UNIT, RawTable, find_table, header_matches
+from ..parsing.names import closest, did_you_mean, header_key
+from ..parsing.split_lines import join_split_lines
+from ..report import Report, listed
+from ..schema.reservations import FALLBACK_HEADERS, RESERVATIONS
+from ..settings import Settings
 from .contents import EXPECTED, PERSONAL_HEADER, holds, sample
 
 NAME = RESERVATIONS.name

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ...tables.parsing.headers import WITH_UNIT
-from ...tables.parsing.names import header_key
-from ...tables.schema.reservations import MEANINGS, VAGUE_PRICES
+from ..parsing.headers import WITH_UNIT
+from ..parsing.names import header_key
+from ..schema.reservations import MEANINGS, VAGUE_PRICES
 from . import words
 from .context import NAME, Context
 

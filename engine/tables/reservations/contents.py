@@ -5,12 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...tables.parsing.ambiguity import ParsedColumn, matching
-from ...tables.parsing.cells import ERROR_CELL, FLAGS, NOTHING
-from ...tables.parsing.dates import parse_dates
-from ...tables.parsing.numbers import parse_numbers
-from ...tables.report import cell_text
-from ...tables.schema.columns import Column
+from ..parsing.ambiguity import ParsedColumn, matching
+from ..parsing.cells import ERROR_CELL, FLAGS, NOTHING
+from ..parsing.dates import parse_dates
+from ..parsing.numbers import parse_numbers
+from ..report import cell_text
+from ..schema.columns import Column
 from .words import NOT_ROOM_CHARGES
 
 SAMPLE_SIZE = 300

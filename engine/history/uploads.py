@@ -1,0 +1,49 @@
+"""The daily step in the dashboard: an export for a stored hotel becomes its next run."""
+
+import json
+from collections.abc import Mapping
+from datetime import date
+from functools import partial
+
+from ..errors import UsageError
+from ..roles import Actor, Role, require
+from ..tables import Settings, read_files
+from ..tables.reservations.reader import export_settings
+from . import properties
+from .recording import Request, make_run, record, solve_job
+from .runs import RunInfo
+from .store.database import rows, transaction
+from .store.frames import Packed
+from .store.packing import unpack_settings
+
+
+def run_export(
+    actor: Actor,
+    name: str,
+    files: Mapping[str, bytes],
+    answers: Mapping[str, str] | None = None,
+    as_of: date | None = None,
+) -> RunInfo:
+    """Enter an uploaded export in the hotel's books, forecast, solve, and queue the changes.
+
+    Other tables among `files` replace the hotel's. Nothing is stored unless there is a plan. An InputError may hold
+    a question: call again with its answer, which is then remembered. The run's warnings say what was read.
+    """
+    require(actor, Role.ANALYST, "upload reservations")
+    version = properties.property_info(name).version
+    saved = properties.load_property(name, version)
+    edited = read_files(files, {**(answers or {}), "name": name, **({"as_of": as_of} if as_of else {})}, saved)
+    if not edited.needs_forecast or edited.tables["reservations"] is saved.tables["reservations"]:
+        raise UsageError("No reservations were recognised. An export needs arrivals, nights, booking dates and prices.")
+    return make_run(actor, Request(name, edited=edited, version=version), partial(solve_job, rationing=True), record)
+
+
+def remembered_readings() -> dict[str, Settings]:
+    """By the name of each hotel that has books, what it knows about reading its export."""
+    query = """
+        SELECT name, manifest FROM properties JOIN versions USING (property_id, version)
+        WHERE name IN (SELECT name FROM book_states)
+    """
+    with transaction() as db:
+        found = rows(db, query)
+    return {row["name"]: export_settings(unpack_settings(Packed(json.loads(row["manifest"]), {}))) for row in found}
