@@ -15,9 +15,11 @@ def violations(problem: Problem, solution: Solution) -> list[str]:
     if not all(np.isfinite(values).all() for values in (prices, sales, solution.bid_prices, solution.upper_bound)):
         return ["it has numbers that are not finite"]
     demand = problem.demand(prices)
-    in_bounds = (prices >= problem.floor * (1 - 1e-8)) & (prices <= problem.ceiling * (1 + 1e-8))
+    floor, ceiling = problem.floor, problem.ceiling
+    if problem.links is not None:
+        floor, ceiling = problem.links.firm_bounds(floor, ceiling)
     holds = {
-        "a rate is outside its bounds": in_bounds if problem.links is None else in_bounds | problem.links.soft,
+        "a rate is outside its bounds": (prices >= floor * (1 - 1e-8)) & (prices <= ceiling * (1 + 1e-8)),
         "sales are negative": sales >= 0,
         "sales exceed demand": _at_most(sales, demand),
         "demand is denied without rationing": problem.rationing or _at_most(demand, sales),

@@ -58,6 +58,7 @@ class Links:
     ratio: Floats
     gap: Floats
     soft: Mask  # products whose own bounds give way to the links: cells added to complete a card
+    soft_limits: tuple[Floats, Floats] | None = None  # the floors and ceilings that even soft products keep
 
     @classmethod
     def none(cls, size: int) -> Self:
@@ -99,12 +100,16 @@ class Links:
         """The rates behind prices that keep the ties."""
         return max_by(self.group, prices / self.scale, self.count)
 
+    def firm_bounds(self, floor: Floats, ceiling: Floats) -> tuple[Floats, Floats]:
+        """The bounds that each product must keep."""
+        least, most = self.soft_limits or (0.0, np.inf)
+        return np.where(self.soft, least, floor), np.where(self.soft, most, ceiling)
+
     def bounds(self, floor: Floats, ceiling: Floats) -> tuple[Floats, Floats]:
         """Each rate's bounds, from those of its own products. Bounds that cross only by rounding error meet."""
-        firm = ~self.soft
-        group, scale = self.group[firm], self.scale[firm]
-        low = max_by(group, floor[firm] / scale, self.count, 0.0)
-        high = min_by(group, ceiling[firm] / scale, self.count)
+        floor, ceiling = self.firm_bounds(floor, ceiling)
+        low = max_by(self.group, floor / self.scale, self.count, 0.0)
+        high = min_by(self.group, ceiling / self.scale, self.count)
         return low, np.where(low <= high * (1 + 2 * SLACK), np.maximum(low, high), high)
 
     def raised(self, rates: Floats, grid: Grid = NO_GRID) -> Floats:
@@ -157,8 +162,9 @@ class Links:
         lower, upper, ratio, gap = _strongest(np.vstack(found)).T
         number = renumber(kept)
         lower, upper = number[lower.astype(int)], number[upper.astype(int)]
+        limits = self.soft_limits and (self.soft_limits[0][products], self.soft_limits[1][products])
         return type(self)(
-            number[self.group[products]], self.scale[products], lower, upper, ratio, gap, self.soft[products]
+            number[self.group[products]], self.scale[products], lower, upper, ratio, gap, self.soft[products], limits
         )
 
 

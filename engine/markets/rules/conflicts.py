@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ...errors import Fault, InputError, Question
+from ...matching import positions
 from ...notes import Note
 from ...optimize.arrays import Floats, Mask
 from ...optimize.links import NO_GRID, Grid
 from ...tables import Property
 from ...wording import counted, product_name
 from ..market import Rules, with_bound
+from .bounds import override_bounds
 
 MOST_NAMED = 10
 MAY_WIDEN = ("segment", "move limit")
@@ -49,14 +51,10 @@ def resolve_conflicts(
     asked = _bounds(rules, floor, ceiling, grid)
     if not asked.broken.any():
         return products, []
-    firm = _bounds(
-        rules,
-        np.where(products["floor_from"].isin(MAY_WIDEN), floor / 100, floor),
-        np.where(products["ceiling_from"].isin(MAY_WIDEN), np.inf, ceiling),
-        grid,
-    )
+    loosest = _loosest(prop, products)
+    firm = _bounds(rules, loosest["floor"].to_numpy(), loosest["ceiling"].to_numpy(), grid)
     if firm.broken.any():
-        raise InputError(_faults(prop, products, rules, firm, "Change one of the two, or drop the rule.", None))
+        raise InputError(_faults(prop, loosest, rules, firm, "Change one of the two, or drop the rule.", None))
     if prop.settings.rule_conflicts != "widen":
         cure = "Loosen one of the two, or set rule_conflicts to widen so that percentage bounds give way to the rules."
         raise InputError(_faults(prop, products, rules, asked, cure, WIDEN))
@@ -82,8 +80,23 @@ def resolve_conflicts(
     ]
 
 
+def _loosest(prop: Property, products: pd.DataFrame) -> pd.DataFrame:
+    """The bounds that may widen, as wide as they may go: up to a bound in money that they were tighter than."""
+    rows = prop.tables[prop.kind.demand_table]
+    row = positions(products[prop.kind.product_keys], rows)
+    overridden = override_bounds(prop, products)
+    for side, inward, by_override in (("floor", 1, overridden[0]), ("ceiling", -1, overridden[1])):
+        given, gives_way = products[side].to_numpy(), products[f"{side}_from"].isin(MAY_WIDEN).to_numpy()
+        products = products.assign(**{side: np.where(gives_way, given / 100 if side == "floor" else np.inf, given)})
+        for source, bound in (("row", np.append(rows[side].to_numpy(float), np.nan)[row]), ("override", by_override)):
+            between = (inward * bound > inward * products[side].to_numpy()) & (inward * bound <= inward * given)
+            products = with_bound(products, side, between, bound, source)
+    return products
+
+
 def _bounds(rules: Rules, floor: Floats, ceiling: Floats, grid: Grid | None) -> _Bounds:
     low, high = rules.links.bounds(floor, ceiling)
+    floor, ceiling = rules.links.firm_bounds(floor, ceiling)
     grid = NO_GRID if grid is None else grid.between(low, high)
     return _Bounds(floor, ceiling, grid, low, high, rules.links.raised(low, grid))
 
@@ -106,16 +119,16 @@ def _describe(prop: Property, products: pd.DataFrame, rules: Rules, bounds: _Bou
         edge = edges[np.argmax(links.ratio[edges] * bounds.least[links.lower[edges]] + links.gap[edges])]
         names.append(rules.edges[edge])
         bottom = links.lower[edge]
-    floored = np.argmax(np.where((links.group == bottom) & ~links.soft, bounds.floor / links.scale, -np.inf))
-    capped = np.argmin(np.where((links.group == top) & ~links.soft, bounds.ceiling / links.scale, np.inf))
+    floored = np.argmax(np.where(links.group == bottom, bounds.floor / links.scale, -np.inf))
+    capped = np.argmin(np.where(links.group == top, bounds.ceiling / links.scale, np.inf))
     names += [rules.ties[floored], rules.ties[capped]]
     if links.raised(bounds.low)[top] <= bounds.high[top]:
         names.append("rounding (round_to)")
 
     def bound(side: str, position: np.intp) -> str:
         product = products.iloc[position]
-        origin = ORIGIN[product[f"{side}_from"]].format(side=side)
-        return f"the {side} of {product[side]:,.2f} on {product_name(prop.kind, product)} ({origin})"
+        origin = ORIGIN["override" if links.soft[position] else product[f"{side}_from"]].format(side=side)
+        return f"the {side} of {getattr(bounds, side)[position]:,.2f} on {product_name(prop.kind, product)} ({origin})"
 
     under = " and ".join(dict.fromkeys(filter(None, names)))
     return f"With {under}, {bound('floor', floored)} cannot hold together with {bound('ceiling', capped)}."

@@ -13,6 +13,7 @@ from ...tables import Property, Settings
 from ...wording import product_names
 from ..market import Rules
 from ..terms import derived, segment_values
+from .bounds import override_bounds
 
 NIGHTLY = "one rate for every stay length (rate_card)"
 DERIVED = "a derived rate (based_on)"
@@ -29,7 +30,7 @@ def rounding_grid(settings: Settings) -> Grid | None:
 
 def card_keys(prop: Property) -> list[str]:
     """The keys that tell one published rate from another."""
-    nightly = prop.kind.dated and prop.settings.rate_card == "nightly"
+    nightly = prop.kind.dated and prop.rate_card == "by_arrival"
     return [key for key in prop.kind.product_keys if not (nightly and key == prop.kind.length)]
 
 
@@ -70,13 +71,9 @@ def rate_rules(prop: Property, products: pd.DataFrame, contract: Mask) -> Rules 
     edge = pd.concat(edges)
     lower, upper = edge["lower"].to_numpy(int), edge["upper"].to_numpy(int)
     ratio, gap = edge["ratio"].to_numpy(float) * scale[lower] / scale[upper], edge["gap"].to_numpy(float) / scale[upper]
-    soft = (
-        products["filled"]
-        & ~contract
-        & (products["floor_from"] != "override")
-        & (products["ceiling_from"] != "override")
-    )
-    links = Links(group, scale, group[lower], group[upper], ratio, gap, soft.to_numpy())
+    soft = products["filled"].to_numpy() & ~contract
+    limits = override_bounds(prop, products)[:2] if soft.any() else None
+    links = Links(group, scale, group[lower], group[upper], ratio, gap, soft, limits)
 
     shares_cell = np.bincount(cell)[cell] > 1
     ties = np.where(shares_cell, NIGHTLY, "").astype(object)
