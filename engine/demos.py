@@ -19,6 +19,7 @@ class Demo:
     folder: Path
 
 
+SEASIDE = "Demo seaside hotel"  # it has a history of its own, so `history.set_up_demo` adds it
 _TITLES = {"hotel": "Demo hotel", "apartments": "Demo apartments", "rental-cars": "Demo rental cars"}
 DEMOS = {name: Demo(title, DATA / name) for name, title in _TITLES.items() if (DATA / name).is_dir()}
 
@@ -28,6 +29,22 @@ def load_demo(name: str = "hotel", today: date | None = None) -> Property:
     if name not in DEMOS:
         raise UsageError(f'There is no demo called "{name}". Choose from: {", ".join(DEMOS)}.')
     return keep_current(tables.load(DEMOS[name].folder), today)
+
+
+def load_seaside(*mornings: date) -> list[Property]:
+    """The demo that has reservations, as its export would be on each of these mornings, the last being today."""
+    prop = tables.load(DATA / "seaside")
+    # Its books run to the end of a week, so that whole weeks can bring any weekday to today.
+    shift = timedelta(weeks=-((tables.as_of(prop).date() - mornings[-1]).days // 7))
+    moved = {name: _moved(table, shift) for name, table in prop.tables.items()}
+    rows, found = moved["reservations"], []
+    for day in map(pd.Timestamp, mornings):
+        known = rows.assign(cancelled_on=rows["cancelled_on"].where(rows["cancelled_on"] < day))[
+            rows["booked_on"] < day
+        ]
+        settings = replace(prop.settings, as_of=day.date())
+        found.append(Property(prop.kind, {**moved, "reservations": known}, settings))
+    return found
 
 
 def keep_current(prop: Property, today: date | None = None) -> Property:

@@ -5,6 +5,7 @@ from .capacity import FIGURES, capacity_grid, nights_in, set_capacity, with_capa
 from .forecast import adjust_demand, covered_rows
 from .grids import not_inherited, renumbered, rooms_grid, segments_grid, with_cells, with_grid, with_inherited
 from .response import OWN_TERMS, Typical, own_terms, products_of_row, set_by_ceiling, typical, without_own_terms
+from .setup import RoomType, Segment, Setup, hotel_from_setup, propose_setup
 from .uploads import (
     COMPLETE_NIGHTS,
     free_name,
@@ -20,17 +21,22 @@ __all__ = [
     "COMPLETE_NIGHTS",
     "FIGURES",
     "OWN_TERMS",
+    "RoomType",
     "Scope",
+    "Segment",
+    "Setup",
     "Typical",
     "adjust_demand",
     "capacity_grid",
     "covered_rows",
     "free_name",
+    "hotel_from_setup",
     "is_whole_property",
     "nights_in",
     "not_inherited",
     "own_terms",
     "products_of_row",
+    "propose_setup",
     "remembered_answers",
     "renumbered",
     "rooms_grid",

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ..errors import UsageError
+from ..forecasting import with_forecast
 from ..kinds import HOTEL
 from ..markets.hotel import capacity_by_night
 from ..scope import Scope
@@ -14,7 +15,7 @@ FIGURES = ("rooms", "booked", "out_of_order", "overbook")
 
 
 def nights_in(prop: Property, scope: Scope) -> pd.DataFrame:
-    nights = capacity_by_night(prop)
+    nights = capacity_by_night(with_forecast(prop))
     return nights[scope.named(nights) & scope.dated(nights["date"])]
 
 
@@ -36,7 +37,7 @@ def capacity_grid(prop: Property, scope: Scope, figure: str) -> pd.DataFrame:
 def with_capacity_grid(prop: Property, figure: str, grid: pd.DataFrame) -> Property:
     """The reverse of `capacity_grid`. A cell that was emptied means what an empty cell in a file does."""
     cells = grid.rename_axis(index="date", columns="room_type").stack().rename("typed").reset_index()
-    nights = capacity_by_night(prop).merge(cells, on=KEYS, how="right")
+    nights = capacity_by_night(with_forecast(prop)).merge(cells, on=KEYS, how="right")
     unlimited = nights["rooms"].isna()
     changed = nights[(nights["typed"] != nights[figure]) & ~(unlimited & nights["typed"].isna())]
     return _with_nights(prop, changed.assign(**{figure: changed["typed"]}).drop(columns="typed"))
@@ -46,6 +47,11 @@ def _with_nights(prop: Property, nights: pd.DataFrame) -> Property:
     """These nights get rows of their own. The undated rows go on covering the others."""
     if nights.empty:
         return prop
+    if prop.needs_forecast:
+        booked = nights[KEYS].merge(with_forecast(prop).tables["capacity"], how="left")["booked"].fillna(0)
+        if (nights["booked"].fillna(0).to_numpy() != booked.to_numpy()).any():
+            raise UsageError("The rooms on the books come from the reservations. Upload a new export to change them.")
+        nights = nights.assign(booked=0.0)
     rows = pd.concat([prop.tables["capacity"], nights]).drop_duplicates(KEYS, keep="last")
     rank = rows["room_type"].map({name: at for at, name in enumerate(prop.tables["capacity"]["room_type"].unique())})
     ordered = rows.assign(rank=rank.to_numpy()).sort_values(["date", "rank"], na_position="first")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..forecasting import with_forecast
 from ..markets.terms import DEFAULT_CEILING_PCT, DEFAULT_ELASTICITY, DEFAULT_FLOOR_PCT
 from ..tables import Property, with_tables
 
@@ -19,7 +20,10 @@ def renumbered(rows: pd.DataFrame) -> pd.DataFrame:
 def segments_grid(prop: Property) -> pd.DataFrame:
     """The segments table, and an empty row for each segment that has no general row, so that all can be typed in."""
     segments = prop.tables["segments"]
-    names = prop.tables[prop.kind.demand_table]["segment"].unique()
+    named = with_forecast(prop).tables["segments" if prop.needs_forecast else prop.kind.demand_table]
+    names = named["segment"].unique()
+    if prop.needs_forecast:  # the rows keep their own spelling, and their empty cells stay Rackrate's to fill
+        names = named["segment"].iloc[len(segments) :][named["room_type"].iloc[len(segments) :].isna()].unique()
     return _with_names(segments, "segment", names[~names.isin(_general_rows(prop)["segment"])])
 
 
@@ -45,8 +49,8 @@ def with_inherited(prop: Property) -> Property:
 
 
 def rooms_grid(prop: Property) -> pd.DataFrame:
-    """The rooms table, with a row for every room type."""
-    rooms, names = prop.tables["rooms"], prop.tables["capacity"]["room_type"].unique()
+    """The rooms table, with a row for every room type. It shows proposed upgrades, so that saving it keeps them."""
+    rooms, names = with_forecast(prop).tables["rooms"], prop.tables["capacity"]["room_type"].unique()
     return _with_names(rooms, "room_type", names[~names.isin(rooms["room_type"])])
 
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..forecasting import with_forecast
 from ..markets.terms import product_terms, still_to_come
 from ..plans.plan import Plan
-from ..tables import Property, with_tables
+from ..tables import Property, name_key, with_tables
 
 OWN_TERMS = ("elasticity", "floor", "ceiling", "cost")
 
@@ -34,6 +35,7 @@ class Typical:
 
 def terms_by_product(prop: Property) -> pd.DataFrame:
     """The products still to come, with their terms before any rule or override. `segment_row` is a position."""
+    prop = with_forecast(prop)
     return product_terms(prop, still_to_come(prop)[0] if prop.kind.dated else prop.tables["products"])[0]
 
 
@@ -91,6 +93,9 @@ def products_of_row(prop: Property, rows: pd.DataFrame, position: int) -> pd.Dat
     products, row = terms_by_product(prop), rows.iloc[position]
     if not prop.kind.dated:
         return products[products["product"] == row["product"]]
+    if prop.needs_forecast:  # its defaults come in the grid's order, and then a contract's rows by room type
+        own = products["segment"].map(name_key) == name_key(str(row["segment"]))
+        return products[own & ((products["segment_row"] == position) | (products["segment_row"] >= len(rows)))]
     stored = position < len(prop.tables["segments"])  # the grid adds rows for the segments that have none
     products = products[products["segment_row"] == (position if stored else -1)]
     return products[products["segment"] == row["segment"]]

@@ -4,13 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import count
 
+from ..forecasting.reservations.hotel import LEAST_WHOLE_RATE
 from ..kinds import HOTEL
 from ..tables import Preview, Property, tables_of, with_settings
 from ..tables.importing.assembly import given_in_sheet
 from ..tables.importing.loading import open_files
 from ..tables.report import Report
 
-LEAST_WHOLE_RATE = 20  # below this, rounding to whole units could move a rate by more than 2.5%
 COMPLETE_NIGHTS = 7
 
 
@@ -19,6 +19,7 @@ def is_whole_property(previews: Collection[Preview], current: Property) -> bool:
     found = {preview.table.name for preview in previews if preview.table}
     own = tables_of(current.kind)
     required = {name for name, table in own.items() if table.required}
+    found |= {"forecast"} if "reservations" in found else set()
     return not found or required <= found or not found <= own.keys() or any(p.table is None for p in previews)
 
 
@@ -37,6 +38,8 @@ def starting_rules(prop: Property, named: Collection[str] = ()) -> dict[str, obj
     """The settings that make a new property's card fit to publish, where its own say nothing."""
     kind, settings = prop.kind, prop.settings
     rules: dict[str, object] = {}
+    if prop.needs_forecast:  # it has such defaults anyway
+        return rules
     if (
         settings.round_to is None
         and prop.tables[kind.demand_table][kind.rate_column].quantile(0.05) >= LEAST_WHOLE_RATE
@@ -62,7 +65,11 @@ def free_name(wanted: str, taken: Collection[str]) -> str:
 def remembered_answers(prop: Property) -> dict[str, str]:
     """What the property was told about reading its files, by setting."""
     settings = prop.settings
-    answers = {name: getattr(settings, name) for name in ("date_order", "decimal_mark", "encoding")}
+    answers = {
+        name: getattr(settings, name)
+        for name in ("date_order", "decimal_mark", "encoding", "export_hotel", "repeated_ids")
+    }
+    answers |= {"room_lists": {True: "yes", False: "no", None: ""}[settings.room_lists], **dict(settings.meanings)}
     answers |= {f"source.{table}": source for table, source in settings.sources}
     answers |= {f"column.{column}": header for column, header in settings.columns}
     return {name: value for name, value in answers.items() if value}

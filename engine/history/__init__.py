@@ -22,6 +22,7 @@ Runs and published rates
     published_card(run, since=None), current_card(name, since=None) -> PublishedCard
     run_now(actor, name) -> RunInfo             analyst; `engine.batch` runs many, and reads files
     run_export(actor, name, files) -> RunInfo   analyst; today's reservations: stores, forecasts, solves, queues
+    set_up_demo() -> RunInfo                    the seaside demo, with yesterday's card and today's changes
     compare_runs(earlier, later), evolution(name, product, resource), portfolio(), audit_trail(name=None)
 
 Review, which takes an approver to change anything
@@ -34,6 +35,7 @@ Upkeep
 """
 
 from .comparison import RunComparison, compare_runs, evolution, resources_of
+from .demo import set_up_demo
 from .drafts import Draft, discard_draft, load_draft, new_token, save_draft
 from .errors import Conflict, NotFound, StoreError
 from .properties import (
@@ -126,4 +128,5 @@ __all__ = [
     "run_now",
     "save_draft",
     "save_property",
+    "set_up_demo",
 ]

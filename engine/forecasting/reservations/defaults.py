@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...tables.parsing.names import name_key
 from ..books import known_on
-from ..starting_values import CEILING_PCT, FLOOR_PCT, starting_elasticity
+from ..starting_values import CEILING_PCT, FLOOR_PCT, OTHERWISE, starting_elasticity
 
 DIRECT = re.compile(r"(?i)\b(direct|dire[kc]?t[oa]?|bar|rack|retail|transient|public|web(site)?|individual)\b")
 ONLINE = re.compile(r"(?i)\b(otas?|online|booking\.?com|expedia|airbnb|agoda|internet)\b")
@@ -86,6 +86,8 @@ def with_terms(own: pd.DataFrame, names: Sequence[str], stays: pd.DataFrame, rec
     general = rows[["room_type", "days_left_from", "days_left_to"]].isna().all(axis=1)
     rows = _appended(rows, [{"segment": name} for name in names if name not in set(rows["segment"][general])])
     starting = rows["segment"].map(starting_elasticity).mask(rows["contract_rate"].notna(), 0)
+    # A segment that was given a base is no contract, whatever its name suggests.
+    starting = starting.mask((starting == 0) & rows["based_on"].notna(), OTHERWISE)
     rows["elasticity"] = rows["elasticity"].fillna(starting)
     alone = rows["based_on"] == rows["segment"]
     rows["based_on"] = rows["based_on"].mask(alone)

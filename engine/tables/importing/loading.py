@@ -20,7 +20,7 @@ from ..schema.tables import SETTINGS, TABLES, tables_of
 from ..settings import Settings
 from ..settings_table import PAIRS, READING, completed, given_directly, updated
 from .assembly import FILES, assemble, given_in_sheet
-from .recognition import Claim, Evidence, is_complete, recognise, stem
+from .recognition import Claim, Evidence, has_rows, is_complete, recognise, stem
 
 EVERY_TABLE = [table for kind in KINDS.values() for table in tables_of(kind).values()]
 TABLE_NAMES = {
@@ -152,13 +152,19 @@ def _read(
 
     sheets = {table: claims[0][1] for table, claims in opened.claims.items()}
     claimed = {sheet for claims in opened.claims.values() for _, sheet in claims}
-    spare = [sheet.source for sheet in opened.sheets if sheet not in claimed and not sheet.cells.empty]
+    spare = [sheet for sheet in opened.sheets if sheet not in claimed and not sheet.cells.empty]
+    own_names = [*(sheet.name or stem(sheet.file) for sheet in spare if has_rows(sheet)), *map(stem, skipped or [])]
+    if BOOKS.name in map(header_key, own_names):
+        report.note(
+            FILES, "The reservations are not used, because there is a forecast table. Take that away to use them."
+        )
+    unused = [sheet.source for sheet in spare if has_rows(sheet) or header_key(sheet.name) != BOOKS.name]
     if base and files and not sheets and not report.faults:
         cure = f"Name the file or sheet after its table: {', '.join(tables_of(kind))}."
         raise refusal(", ".join(files), "No table was recognised.", cure)
     required = [table for table, described in TABLES[kind.name].items() if described.required]
     required = [BOOKS.name, "capacity"] if exports else required
-    candidates = spare + [sheet.source for table, sheet in sheets.items() if table not in (*required, "settings")]
+    candidates = unused + [sheet.source for table, sheet in sheets.items() if table not in (*required, "settings")]
     for table in required:
         if candidates and not (base or table in sheets or table in report.partial):
             cure = (
@@ -166,10 +172,8 @@ def _read(
             )
             report.fault(table, "This table is missing.", cure, question=_which(table, candidates))
             report.partial.add(table)
-    if unread := spare + (skipped or []):
+    if unread := unused + (skipped or []):
         report.note(FILES, f"Not read, because they are not named after a table: {listed(unread)}.")
-    if any(header_key(stem(source.rpartition(", sheet ")[2])) == BOOKS.name for source in skipped or []):
-        report.note(FILES, "To forecast from the reservations, take the forecast table away.")
     if not exports:
         return assemble(kind, sheets, opened.settings, report, base)
 

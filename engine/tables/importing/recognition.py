@@ -46,7 +46,7 @@ def recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None = None)
     exports = [sheet for sheet in sheets if _is_export(sheet, settings)] if kind in (None, HOTEL) else []
     found, claims = _recognise([sheet for sheet in sheets if sheet not in exports], settings, kind)
     # A forecast that is named as one comes first. Its headers alone may be those of a results file.
-    given = [evidence for evidence, sheet in claims.get(found.demand_table, []) if _has_rows(sheet)]
+    given = [evidence for evidence, sheet in claims.get(found.demand_table, []) if has_rows(sheet)]
     if not exports or (given and given[0] > Evidence.HEADERS):
         return found, claims
     claims = _recognise([sheet for sheet in sheets if sheet not in exports], settings, HOTEL)[1]
@@ -54,7 +54,7 @@ def recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None = None)
     return HOTEL, {**claims, BOOKS.name: [(Evidence.FILE_NAME, sheet) for sheet in exports]}
 
 
-def _has_rows(sheet: Sheet) -> bool:
+def has_rows(sheet: Sheet) -> bool:
     return len(sheet.cells) > (sheet.header is None)
 
 
@@ -65,9 +65,9 @@ def _is_export(sheet: Sheet, settings: Settings) -> bool:
     if chosen:
         return BOOKS.name in chosen
     if keys[0] == BOOKS.name:
-        return _has_rows(sheet) or not sheet.name  # a workbook may have an unused sheet for them
+        return has_rows(sheet) or not sheet.name  # a workbook may have an unused sheet for them
     taken = any(keys[0] == header_key(name) for kind in KINDS.values() for name in tables_of(kind))
-    return not taken and _has_rows(sheet) and is_reservations(sheet, settings)
+    return not taken and has_rows(sheet) and is_reservations(sheet, settings)
 
 
 def _recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None) -> tuple[Kind, dict[str, list[Claim]]]:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from engine import Property
 from engine.editing import Scope, adjust_demand, covered_rows
+from engine.forecasting import with_forecast
 from engine.kinds import HOTEL
 from engine.wording import counted
 
@@ -19,7 +20,7 @@ ARRIVING, IN_HOUSE = "Stays that arrive on these dates", "Stays that include any
 
 def show(ws: Workspace) -> None:
     kind, words = ws.kind, ws.kind.words
-    rows = ws.inputs.tables[kind.demand_table]
+    rows = with_forecast(ws.inputs).tables[kind.demand_table]
     scope = _scope(ws, rows)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         in_house = kind == HOTEL and st.selectbox("Apply to", [ARRIVING, IN_HOUSE], width=296) == IN_HOUSE
@@ -45,6 +46,9 @@ def show(ws: Workspace) -> None:
         editors.some_cells(ws, kind.demand_table, shown, kind.product_keys, height=305)
         return
     figures.show(_demand_chart(ws, scope), "demand", f"Forecast {words.sale}s by {words.start}")
+    if ws.inputs.needs_forecast:
+        st.caption("This forecast is made from the reservations. An adjustment is kept as an event on its nights.")
+        return
     panel = st.expander("Type over single rows", key="forecast-rows", on_change="rerun")
     if panel.open:
         with panel:
@@ -64,7 +68,7 @@ def _scope(ws: Workspace, rows: pd.DataFrame) -> Scope:
 
 
 def _by_date(prop: Property, scope: Scope) -> pd.Series:
-    rows = prop.tables[prop.kind.demand_table]
+    rows = with_forecast(prop).tables[prop.kind.demand_table]
     return rows[scope.named(rows)].groupby(prop.kind.start)["demand"].sum()
 
 

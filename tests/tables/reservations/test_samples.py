@@ -8,9 +8,9 @@ import pytest
 import engine
 from engine.cli import main
 from engine.forecasting import is_reservations, read_reservations
-from engine.tables.reservations.summary import Summary
 from engine.tables import RESERVATIONS, Settings
 from engine.tables.formats.files import read_sheets
+from engine.tables.reservations.summary import Summary
 
 SAMPLES = Path(__file__).parent / "samples"
 

@@ -1,0 +1,70 @@
+import pandas as pd
+import pytest
+
+import engine
+from engine import tables
+from engine.forecasting import with_forecast
+from tests.tables.books.inn import count, day, export, hotel
+
+
+def terms(prop):
+    rows = with_forecast(prop).tables["segments"].fillna({"room_type": "", "based_on": ""})
+    return rows.set_index(["segment", "room_type"])
+
+
+def test_the_defaults_are_what_the_hotel_has_been_doing():
+    made, rows = with_forecast(hotel()), terms(hotel())
+    assert rows.loc[("Direct", ""), "based_on"] == ""
+    assert rows.loc[("Online agency", ""), ["based_on", "discount_pct"]].tolist() == ["Direct", 0]
+    assert rows.loc[("Wholesale", ""), ["based_on", "discount_pct"]].tolist() == ["Direct", 20]
+    assert rows.loc["Corporate", "contract_rate"].to_dict() == {"": 70, "Attic": 84, "Suite": 105}
+    assert made.tables["rooms"][["room_type", "upgrade_to"]].to_numpy().tolist() == [
+        ["Twin", "Attic"],
+        ["Attic", "Suite"],
+    ]
+    assert (made.rate_card, made.settings.round_to) == ("daily", 1)
+    assert with_forecast(made) is made
+
+
+def test_the_defaults_do_not_follow_each_days_export():
+    later = export(5).copy()
+    later.loc[(later["segment"] == "Wholesale") & (later["booked_on"] > "2024-05-01"), "rate"] = 50
+    assert terms(hotel(later)).equals(terms(hotel()))
+
+
+def test_what_the_user_entered_stands():
+    segments = "segment,elasticity,based_on,discount_pct,contract_rate\n"
+    segments += "online agency,2,Direct,5,\nWholesale,,Wholesale,,\nCorporate,,,,66\n"
+    prop = hotel(segments=segments, rooms="room_type,upgrade_to\nSuite,Twin\n")
+    made, rows = with_forecast(prop), terms(prop)
+    assert rows.loc[("Online agency", ""), ["elasticity", "discount_pct"]].tolist() == [2, 5]
+    assert rows.loc[("Wholesale", ""), "based_on"] == ""
+    assert set(made.tables["forecast"].query("segment == 'Corporate'")["rate"]) == {66}
+    assert dict(made.tables["rooms"][["room_type", "upgrade_to"]].to_numpy()) == {"Suite": "Twin", "Twin": "Attic"}
+    sources = made.derived["elasticities"].set_index("segment")["source"]
+    assert sources[["Online agency", "Direct"]].tolist() == ["entered", "starting"]
+
+
+def test_one_count_serves_for_the_whole_house_and_a_dated_row_for_its_night():
+    made = with_forecast(hotel(capacity="date,rooms,out_of_order\n,21,\n2024-06-14,21,4\n"))
+    nights = made.tables["capacity"].set_index("date")
+    assert set(nights["room_type"]) == {"Room"} and set(nights["rooms"]) == {21}
+    assert nights["out_of_order"][nights["out_of_order"] > 0].to_dict() == {pd.Timestamp(day(2)): 4}
+
+
+def test_an_export_that_stops_days_before_as_of_is_called_stale():
+    assert not any("stale" in note for note in with_forecast(hotel()).notes)
+    assert any("stale" in note for note in with_forecast(tables.with_settings(hotel(), as_of=day(4))).notes)
+
+
+@pytest.mark.slow
+def test_the_results_have_the_true_count_apart_from_expected_cancellations(tmp_path):
+    plan = engine.solve(hotel())
+    engine.write_results(plan, tmp_path)
+    pace = pd.read_csv(tmp_path / "pace.csv")
+    assert pace["on_the_books"].tolist() == count(export())
+    assert (pace["on_the_books"] - pace["pickup_7"]).tolist() == count(export(-7))
+    net = plan.resources.groupby("date")["booked"].sum().head(14).to_numpy()
+    assert net == pytest.approx(pace["on_the_books"] - pace["expected_cancellations"], abs=0.02)
+    assert pace["last_year"].isna().all()
+    assert set(pd.read_csv(tmp_path / "elasticities.csv")["source"]) == {"starting"}
