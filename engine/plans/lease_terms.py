@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..markets.apartments.weeks import Calendar
 from ..optimize.arrays import Floats, sum_by
@@ -19,7 +20,7 @@ def lease_terms(plan: Plan) -> pd.DataFrame:
     above the average of the terms on offer beside it.
     """
     products = plan.products
-    break_even = (products["cost"] + products["hurdle"] / products["term"]) / (1 - products["commission"])
+    break_even = (products["cost"] + _smoothed_hurdles(plan) / products["term"]) / (1 - products["commission"])
     closed = (products["status"] == "closed").to_numpy()
     choice = products.groupby(CHOICE, sort=False).ngroup().to_numpy()
     weight, count = np.where(closed, 1e-18, products["reference_demand"] + 1e-9), choice.max() + 1
@@ -31,6 +32,25 @@ def lease_terms(plan: Plan) -> pd.DataFrame:
     return products[[*plan.inputs.kind.product_keys, "expires"]].assign(
         rent=products["rate"], break_even_rent=break_even, leases=products["sales"], control=control
     )
+
+
+def _smoothed_hurdles(plan: Plan) -> Floats:
+    """Each hurdle at the smoothed bid prices, over months of one length, so that the calendar favours no term."""
+    products, calendar = plan.products, Calendar.of(plan.inputs)
+    (start, end), average_end = calendar.held(products), calendar.average_end(products)
+    if "exact_bid_price" not in plan.resources:  # a stored run of the first release
+        return products["hurdle"].to_numpy()
+    hurdles = products["hurdle"].to_numpy().copy()
+    for unit_type, weeks in plan.resources.groupby("unit_type"):
+        own = (products["unit_type"] == unit_type).to_numpy()
+        hurdles[own] += _total(weeks["bid_price"], start[own], average_end[own])
+        hurdles[own] -= _total(weeks["exact_bid_price"], start[own], end[own])
+    return hurdles
+
+
+def _total(weekly: pd.Series, start: ArrayLike, end: ArrayLike) -> Floats:
+    weeks, running = np.arange(len(weekly) + 1), np.r_[0, weekly.cumsum()]
+    return np.asarray(np.interp(np.asarray(end), weeks, running) - np.interp(np.asarray(start), weeks, running))
 
 
 def terms_to_offer(plan: Plan) -> pd.DataFrame:

@@ -56,7 +56,7 @@ def explain(plan: Plan, row: int) -> Explanation:
     reported = used < len(plan.resources)
     resources = plan.resources.iloc[used[reported]]
     names = np.array(_names(kind, resources), dtype=object)
-    worth = units[reported] * resources["bid_price"].to_numpy()
+    worth = units[reported] * resources.get("exact_bid_price", resources["bid_price"]).to_numpy()
     noise = CLOSE * product["reference_rate"]
     scarcity = [(name, amount) for name, amount in zip(names, worth, strict=True) if amount > noise]
     # Only apartments have limits beyond the reported resources.

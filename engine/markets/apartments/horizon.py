@@ -13,7 +13,7 @@ from ...optimize.arrays import Floats
 from ...tables import Property
 from ..cross import dated_cross_effects
 from ..market import Offer
-from .weeks import WEEK, Calendar, lease_ends, weekly_inventory
+from .weeks import WEEK, Calendar, lease_ends, smoothed, weekly_inventory
 
 YEAR = 52
 SETTLING_WEEKS = 2 * YEAR  # past the last expiry, so that the longer problem's own end does not reach back
@@ -28,7 +28,7 @@ def horizon_charges(prop: Property, products: pd.DataFrame, past: pd.DataFrame, 
     """
     from ...optimize.independent import separable  # imports CVXPY, which reviewing a stored run does without
 
-    weeks = int(calendar.held(products)[1].max()) + SETTLING_WEEKS
+    weeks = max(int(calendar.average_end(products).max()), calendar.weeks) + SETTLING_WEEKS
     known = pd.concat([products, past], ignore_index=True)
     known = known.assign(elasticity=_net_elasticity(prop, known))
     resumes = int(calendar.week(past["move_in"]).min(initial=YEAR))
@@ -37,17 +37,21 @@ def horizon_charges(prop: Property, products: pd.DataFrame, past: pd.DataFrame, 
     inventory, cap_row = weekly_inventory(prop, leases, calendar, weeks)
     problem = Offer(leases, inventory, None, ()).problem()
 
-    start, end = calendar.held(leases)
+    start, end = calendar.held(leases)[0], calendar.average_end(leases)
     inside = (np.minimum(end, weeks) - start) / (end - start)
     problem = replace(problem, net_periods=problem.net_periods * inside, cost=problem.cost * inside)
     bid_prices = separable.solve(problem, least=False).bid_prices
 
     # The plan's own rows price its weeks, and the months in which only its leases can end.
-    later = np.zeros(len(bid_prices), bool)
-    later[calendar.weeks * len(prop.tables["units"]) : len(inventory.resources)] = True
-    later_caps = cap_row[len(products) :]
-    later[later_caps[later_caps >= 0]] = True
-    return problem.hurdles(bid_prices * later)[: len(products)]
+    exact, types = np.zeros(len(bid_prices)), len(prop.tables["units"])
+    later_weeks, later_caps = slice(calendar.weeks * types, len(inventory.resources)), cap_row[len(products) :]
+    for rows in (later_weeks, later_caps[later_caps >= 0]):
+        exact[rows] = bid_prices[rows]
+    smooth = exact.copy()
+    smooth[later_weeks] = smoothed(bid_prices[: later_weeks.stop], types)[later_weeks]
+    # Smoothing must not be what makes a lease lose money at its highest rent, which would leave its unit empty.
+    charges, most = problem.hurdles(smooth), problem.unit_margin(np.minimum(problem.ceiling, problem.null_price))
+    return np.where(charges < most, charges, np.minimum(charges, problem.hurdles(exact)))[: len(products)]
 
 
 def _net_elasticity(prop: Property, products: pd.DataFrame) -> Floats:

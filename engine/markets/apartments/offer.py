@@ -33,7 +33,8 @@ def offer(prop: Property, horizon_charge: bool = True) -> Offer:
         *_rent_roll(prop),
         *_full_months(prop),
         *_excess_renewals(prop, products, renewal),
-        *_margin_notes(prop, products, calendar),
+        *_short_forecast(prop, products, calendar),
+        *_margin_notes(products),
     )
     return Offer(products, inventory, cross, (*left_out, *assumptions, *cautions, *unused))
 
@@ -54,7 +55,7 @@ def _with_turnover(prop: Property, products: pd.DataFrame, renewal: Mask, calend
     products = products.assign(
         expires=lease_ends(products), make_ready_weeks=np.where(renewal, 0, units["make_ready_weeks"])
     )
-    occupied = calendar.week_after(products["expires"]) - calendar.week(products["move_in"])
+    occupied = (calendar.day(products["expires"]) + 1 - calendar.day(products["move_in"])) / 7
     per_lease = np.where(renewal, 0, units["make_ready_cost"]) - occupied * units["vacancy_cost"].to_numpy()
     return products.assign(cost=products["cost"] + per_lease / products["term"])
 
@@ -127,17 +128,30 @@ def _excess_renewals(prop: Property, products: pd.DataFrame, renewal: Mask) -> l
     ]
 
 
-def _margin_notes(prop: Property, products: pd.DataFrame, calendar: Calendar) -> list[Note]:
+def _short_forecast(prop: Property, products: pd.DataFrame, calendar: Calendar) -> list[Note]:
+    covered = calendar.span - calendar.week(prop.tables["lease_forecast"]["move_in"]).min()
+    if covered >= YEAR or calendar.day(products["expires"]).max() < 7 * calendar.span:
+        return []
+    return [
+        Note(
+            "input",
+            "lease_forecast",
+            f"The lease forecast covers {counted(covered, 'week')}, less than a year, which is too short to value the "
+            "weeks after it. They are taken to be like these, so if demand is seasonal even the first rents may be "
+            "far off. Give 52 weeks of move-ins.",
+        )
+    ]
+
+
+def _margin_notes(products: pd.DataFrame) -> list[Note]:
     if not products["horizon_charge"].any():
         return []
-    covered = calendar.span - calendar.week(prop.tables["lease_forecast"]["move_in"]).min()
-    short = "" if covered >= YEAR else " The forecast covers less than a year, so the other seasons are a guess."
     return [
         Note(
             "assumption",
             "lease_forecast",
             f"Margin is net of a charge for the weeks that leases run past the last move-in, "
             f"{products['move_in'].max():%Y-%m-%d}: what those weeks would be worth if the forecast repeated. "
-            f"Use it to compare plans, not as a budget.{short}",
+            "Use it to compare plans, not as a budget.",
         )
     ]

@@ -13,11 +13,12 @@ from ..market import Inventory
 
 DAY = np.timedelta64(1, "D")
 WEEK = np.timedelta64(7, "D")
+MONTH = 365.25 / 12 / 7  # in weeks
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """Weeks, numbered from that of the first move-in still to come. A date counts to the nearest start of a week."""
+    """Weeks, numbered from that of the first move-in still to come. A move-in counts to the nearest start of a week."""
 
     first: np.datetime64
     weeks: int  # up to and including the last move-in's
@@ -33,19 +34,43 @@ class Calendar:
         last = int(weeks[-1] - weeks[0])
         return cls(origin + weeks[0] * WEEK, last + 1, last + step)
 
-    def week(self, dates: pd.Series) -> Ints:
-        return ((dates.to_numpy() - self.first) // DAY + 3) // 7
+    def day(self, dates: pd.Series) -> Ints:
+        return (dates.to_numpy() - self.first) // DAY
 
-    def week_after(self, last_days: pd.Series) -> Ints:
-        """The first week in which a lease that ends on each of these days no longer holds its unit."""
-        return self.week(last_days + DAY)
+    def week(self, dates: pd.Series) -> Ints:
+        return (self.day(dates) + 3) // 7
+
+    def counting_days(self, leases: pd.DataFrame, weeks: Ints) -> Ints:
+        """The day on which each of these consecutive weeks counts its units: the first on which a lease takes one.
+
+        Units are only handed back between those days, so if the leases fit then, they fit on every day.
+        """
+        days = np.unique(self.day(leases["move_in"]) - 7 * leases["make_ready_weeks"].to_numpy())
+        following = np.append(days, np.iinfo(int).max)[np.searchsorted(days, 7 * weeks - 3)]
+        return np.where(following <= 7 * weeks + 3, following, 7 * weeks)
 
     def held(self, leases: pd.DataFrame) -> tuple[Ints, Ints]:
-        """The first week that each lease holds, and the one after its last.
+        """The first week that each lease holds, and the one after its last, within the weeks of the plan.
 
         Make-ready comes before a move-in, not after an expiry: only then is it known whether the resident renews.
         """
-        return self.week(leases["move_in"]) - leases["make_ready_weeks"].to_numpy(), self.week_after(leases["expires"])
+        end = np.searchsorted(self.counting_days(leases, np.arange(self.weeks)), self.day(leases["expires"]), "right")
+        return self.week(leases["move_in"]) - leases["make_ready_weeks"].to_numpy(), end
+
+    def average_end(self, leases: pd.DataFrame) -> Floats:
+        """When each lease would end, in weeks, if all months were of one length."""
+        return self.week(leases["move_in"]) + MONTH * leases["term"].to_numpy()
+
+
+def smoothed(bid_prices: Floats, types: int) -> Floats:
+    """Each unit type's weekly bid prices, averaged over a month or so on either side. Their total is kept.
+
+    Terms are whole months, so a lease barely notices how a month's worth is shared among its weeks. The exact duals
+    put most of it on whichever week the lengths of the months leave a unit short.
+    """
+    from scipy.ndimage import gaussian_filter1d  # only apartments pay for the import
+
+    return gaussian_filter1d(bid_prices.reshape(-1, types), MONTH, axis=0, mode="reflect").ravel()
 
 
 def lease_ends(leases: pd.DataFrame) -> np.ndarray:
@@ -60,10 +85,11 @@ def weekly_inventory(prop: Property, leases: pd.DataFrame, calendar: Calendar, w
     """Resources for the first `weeks` weeks, and for each lease the row that caps its month of expiry, or -1.
 
     The side rows are the weeks before the first in which a unit to be made ready was still let, then those caps.
+    Weeks after the plan's are only valued, never sold, so there a lease holds the average length of its term.
     """
     units = prop.tables["units"].sort_values("unit_type")
     types, lead = pd.Index(units["unit_type"]), int(leases["make_ready_weeks"].max())
-    booked = _existing_leases(prop, calendar, types, np.arange(-lead, weeks))
+    booked = _existing_leases(prop, calendar, types, calendar.counting_days(leases, np.arange(-lead, weeks)))
     free = np.maximum(units["units"].to_numpy(float) - booked, 0)
     tighter = free[:lead] < free[lead]
     row = np.full(free.shape, -1)
@@ -74,14 +100,17 @@ def weekly_inventory(prop: Property, leases: pd.DataFrame, calendar: Calendar, w
     cap_row = np.where(month >= 0, len(capacity) - len(room) + month, -1)
 
     start, end = calendar.held(leases)
-    holds = np.column_stack([types.get_indexer(leases["unit_type"]), start, np.minimum(end, weeks), cap_row])
+    runs_on = calendar.day(leases["expires"]) >= 7 * calendar.weeks
+    until = np.where(runs_on, np.clip(calendar.average_end(leases), calendar.weeks, weeks), end)
+    holds = np.column_stack([types.get_indexer(leases["unit_type"]), start, cap_row, until])
     distinct, footprint = np.unique(holds, axis=0, return_inverse=True)
-    unit_type, start, end, cap = distinct.T
-    length = end - start
+    (unit_type, start, cap), until = distinct[:, :3].T.astype(int), distinct[:, 3]
+    length = np.ceil(until).astype(int) - start
     hold = np.repeat(np.arange(len(distinct)), length)
     week = start[hold] + np.arange(len(hold)) - np.repeat(np.cumsum(length) - length, length)
     rows, columns = np.r_[row[week + lead, unit_type[hold]], cap], np.r_[hold, np.arange(len(distinct))]
-    entries = (np.ones((rows >= 0).sum()), (rows[rows >= 0], columns[rows >= 0]))
+    shares = np.r_[np.minimum(until[hold] - week, 1), np.ones(len(distinct))]
+    entries = (shares[rows >= 0], (rows[rows >= 0], columns[rows >= 0]))
     usage = sp.csc_array(entries, shape=(len(capacity), len(distinct)))
 
     resources = pd.MultiIndex.from_product(
@@ -95,11 +124,11 @@ def weekly_inventory(prop: Property, leases: pd.DataFrame, calendar: Calendar, w
     return Inventory(resources, footprint, usage, capacity, np.full(len(capacity), -1)), cap_row
 
 
-def _existing_leases(prop: Property, calendar: Calendar, types: pd.Index, weeks: Ints) -> Floats:
-    """The leases still running, by week and unit type."""
+def _existing_leases(prop: Property, calendar: Calendar, types: pd.Index, days: Ints) -> Floats:
+    """The leases still running on each of these days, by unit type."""
     expirations = prop.tables["expirations"]
-    weeks_left = np.clip(calendar.week_after(expirations["date"]) - weeks[0], 0, len(weeks))
-    ending = np.zeros((len(weeks) + 1, len(types)))
+    weeks_left = np.searchsorted(days, calendar.day(expirations["date"]), "right")
+    ending = np.zeros((len(days) + 1, len(types)))
     np.add.at(ending, (weeks_left, types.get_indexer(expirations["unit_type"])), expirations["leases"].to_numpy())
     return ending.sum(axis=0) - ending.cumsum(axis=0)[:-1]
 

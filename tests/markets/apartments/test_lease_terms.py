@@ -34,6 +34,16 @@ def test_terms_that_end_before_the_peak_are_encouraged_over_those_that_end_after
     assert from_february.loc[15, "rent"] < from_february.loc[9, "rent"]
 
 
+def test_under_constant_demand_bid_prices_are_level_and_no_term_is_favoured():
+    # Each term signs one lease a week at 1,500, where marginal revenue is 1,000 a month, or 230 a week.
+    terms = range(6, 16)
+    ending = [(number, 1) for term in terms for number in range(round(term * 52 / 12))]
+    leases = [(number, term, "New lease", 1, 1500) for number in range(52) for term in terms]
+    plan = engine.solve(building(leases, {"units": len(ending)}, ending))
+    assert plan.bid_prices["bid_price"].tolist() == pytest.approx([230] * 52, rel=0.25)
+    assert set(lease_terms(plan)["control"]) == {"neutral"}
+
+
 def test_the_cap_counts_existing_leases_and_binds():
     free, capped = (engine.solve(seasonal(max_expirations_per_month=cap)) for cap in (None, 11))
     assert expiration_profile(free)["after"].max() > 11.5

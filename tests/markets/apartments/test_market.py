@@ -29,14 +29,14 @@ def test_existing_leases_free_their_units_week_by_week():
 
 
 def test_turnover_and_vacancy_enter_the_rent_as_calculated_by_hand():
-    # The null rent is 1,500. A new lease costs (1,200 - 52 x 30) / 12 = -30 a month, and a renewal -130.
-    units = {"units": 1000, "make_ready_cost": 1200, "vacancy_cost": 30}
+    # The null rent is 1,500. A new lease costs (1,200 - 365 x 4.8) / 12 = -46 a month, and a renewal -146.
+    units = {"units": 1000, "make_ready_cost": 1200, "vacancy_cost": 7 * 4.8}
     segments = [{"segment": name, "elasticity": 2, "floor_pct": 10} for name in ("New lease", "Renewal")]
     prop = building([(0, 12, "New lease", 1, 1000), (0, 12, "Renewal", 1, 1000)], units, [(0, 5)], segments)
     plan = engine.solve(prop)
-    assert plan.products["rate"].tolist() == pytest.approx([735, 685])
-    assert plan.summary.revenue == pytest.approx(12 * (735 * 1.53 + 685 * 1.63))
-    assert plan.summary.margin == pytest.approx(12 * (765 * 1.53 + 815 * 1.63), rel=1e-6)
+    assert plan.products["rate"].tolist() == pytest.approx([727, 677])
+    assert plan.summary.revenue == pytest.approx(12 * (727 * 1.546 + 677 * 1.646))
+    assert plan.summary.margin == pytest.approx(12 * (773 * 1.546 + 823 * 1.646), rel=1e-6)
 
 
 @pytest.mark.parametrize("freed", [0, 3])
@@ -64,6 +64,36 @@ def test_monthly_leases_follow_each_other_without_a_gap_or_an_overlap():
     assert plan.products["sales"].tolist() == pytest.approx([3] * 12)
 
 
+def most_held_on_one_day(plan, existing):
+    products = plan.products
+    days = pd.date_range(products["move_in"].min(), products["expires"].max()).to_numpy()[:, None]
+    held = (products["move_in"].to_numpy() <= days) & (days <= products["expires"].to_numpy())
+    return (held @ products["sales"].to_numpy() + (days <= existing.to_numpy()).sum(axis=1)).max()
+
+
+def test_ten_units_sell_no_more_than_120_one_month_leases_in_a_year():
+    leases = [(number, 1, "New lease", 100, 1000) for number in range(52)]
+    plan = engine.solve(building(leases, {"units": 10}, segments=FIXED[:1]))
+    # From Monday to Monday, a month takes five weeks, or four in February: 11 leases start in 52 weeks.
+    assert 100 - 1e-6 <= plan.products["sales"].sum() <= 110 + 1e-6
+    assert most_held_on_one_day(plan, pd.DatetimeIndex([])) == pytest.approx(10)
+
+
+@pytest.mark.parametrize("step", ["3D", "7D", "10D", "SMS", "MS"])
+def test_no_unit_holds_two_leases_on_one_day(step):
+    random = np.random.default_rng(0)
+    forecast = pd.DataFrame({"move_in": pd.date_range(START, periods=24, freq=step)}).merge(
+        pd.DataFrame({"term": [1, 2, 3]}), how="cross"
+    )
+    existing = START + pd.to_timedelta(random.integers(0, 90, 8), "D")
+    frames = {
+        "lease_forecast": forecast.assign(demand=9, rent=random.uniform(900, 1100, len(forecast))),
+        "units": pd.DataFrame({"units": [10]}),
+        "expirations": pd.DataFrame({"date": existing}),
+    }
+    assert most_held_on_one_day(engine.solve(tables.from_frames(frames)), existing) == pytest.approx(10)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_fixed_rents_earn_what_an_independent_linear_programme_finds(seed):
     random = np.random.default_rng(seed)
@@ -80,11 +110,10 @@ def test_fixed_rents_earn_what_an_independent_linear_programme_finds(seed):
 
     ends = [week(number) + pd.DateOffset(months=term) for number, term, *_ in leases]
     spans = [
-        (row[0] - 2 * (row[2] == "New lease"), round((end - START).days / 7))
-        for row, end in zip(leases, ends, strict=True)
+        (7 * row[0] - 14 * (row[2] == "New lease"), (end - START).days) for row, end in zip(leases, ends, strict=True)
     ]
-    rows = [[first <= number < last for first, last in spans] for number in range(-2, 70)]
-    room = [20 - sum(gone > number for gone, _ in ending) for number in range(-2, 70)]
+    rows = [[first <= number < last for first, last in spans] for number in range(-14, 490)]
+    room = [20 - sum(7 * gone > number for gone, _ in ending) for number in range(-14, 490)]
     months = [(end - pd.Timedelta(days=1)).to_period("M") for end in ends]
     for month in set(months):
         rows.append([other == month for other in months])
