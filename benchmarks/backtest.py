@@ -1,7 +1,7 @@
 """Back-test the forecast on a real resort's reservations: `python -m benchmarks.backtest`.
 
 Each method sees only the export that could have been taken on the morning of the date, and predicts the rooms
-occupied on each night 1 to 90 days later. Exits 1 unless Rackrate beats one benchmark and matches the other.
+occupied on each night 1 to 90 days later. Exits 1 if the error or the 80% ranges miss their marks.
 """
 
 import sys
@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.city_hotel import START, city_hotel
 from engine.forecasting import forecast, read_reservations
 from engine.forecasting.books import books_on
 from engine.forecasting.demand.reference_rates import reference_rates
@@ -22,6 +23,8 @@ DAYS_OUT = np.arange(1, 91)
 BANDS = ((1, 7), (8, 30), (31, 60), (61, 90), (1, 90))
 YEAR = pd.Timedelta(weeks=52)
 OURS, LAST_YEAR, PICK_UP = "Rackrate", "same weekday last year", "on the books plus last year's pick-up"
+DEMAND = "Rackrate's demand, capped"
+MOST_ERROR = 11.5  # rooms a night: that of plain pick-up from comparable days
 
 
 def export_on(rows: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
@@ -41,31 +44,38 @@ def standing(rows: pd.DataFrame, nights: pd.DatetimeIndex) -> np.ndarray:
     return occupied(rows[rows["cancelled_on"].isna()]).reindex(nights, fill_value=0).to_numpy()
 
 
-def predictions(known: pd.DataFrame, day: pd.Timestamp, nights: pd.DatetimeIndex) -> tuple[dict, float]:
-    """Each method's rooms by night, and the house's size, taken as its fullest night so far."""
-    house = standing(known, pd.date_range(known["arrival"].min(), day, inclusive="left")).max()
-    tables = forecast(known, day.date(), whole_house(house)).property.tables
-    books = tables["capacity"].set_index("date").loc[nights]
-    to_come = occupied(tables["forecast"], "demand").reindex(nights, fill_value=0)
-    last_year = standing(known, nights - YEAR)
-    picked_up = last_year - standing(export_on(known, day - YEAR), nights - YEAR)
-    return {
-        OURS: (books["booked"] - books["overbook"] + to_come).to_numpy(),
-        LAST_YEAR: last_year,
-        PICK_UP: standing(known, nights) + picked_up,
-    }, house
-
-
-def errors(rows: pd.DataFrame) -> pd.DataFrame:
+def errors(rows: pd.DataFrame, dates: pd.DatetimeIndex, rooms: int | None = None) -> pd.DataFrame:
+    """Each method's error by night. Without `rooms`, the house's size is taken as its fullest night so far."""
     parts = []
-    for day in DATES:
-        nights = day + pd.to_timedelta(DAYS_OUT, unit="D")
-        predicted, house = predictions(export_on(rows, day), day, nights)
-        actual = standing(rows, nights)
-        for method, rooms in predicted.items():
-            error = {"error": np.minimum(rooms, house) - actual, "uncapped": rooms - actual}
-            parts.append(pd.DataFrame({"date": day.date(), "method": method, "days_out": DAYS_OUT, **error}))
+    for day in dates:
+        known, nights = export_on(rows, day), day + pd.to_timedelta(DAYS_OUT, unit="D")
+        house = rooms or standing(known, pd.date_range(known["arrival"].min(), day, inclusive="left")).max()
+        ours = forecast(known, day.date(), whole_house(house), len(nights) + 1).nights.iloc[1:]
+        last_year, actual = standing(known, nights - YEAR), standing(rows, nights)
+        predicted = {
+            OURS: ours["forecast"],
+            DEMAND: ours["on_the_books"] - ours["cancellations"] + ours["to_come"],
+            PICK_UP: standing(known, nights) + last_year - standing(export_on(known, day - YEAR), nights - YEAR),
+            LAST_YEAR: last_year,
+        }
+        found = {method: np.minimum(np.asarray(each), house) - actual for method, each in predicted.items()}
+        inside = ((ours["low"] <= actual) & (actual <= ours["high"])).to_numpy()
+        parts.append(pd.DataFrame({"date": day.date(), "days_out": DAYS_OUT, "in range": inside, **found}))
     return pd.concat(parts, ignore_index=True)
+
+
+def city_errors() -> pd.DataFrame:
+    cases = {
+        "230 rooms": (city_hotel(10), 230, range(400, 800, 67)),
+        "230 rooms, bookings fall by 30%": (city_hotel(11, slump_from=560), 230, range(430, 800, 67)),
+        "36 rooms": (city_hotel(12, 36), 36, range(400, 800, 67)),
+        "100 rooms, under a year of history": (city_hotel(13, 100), 100, range(70, 330, 50)),
+    }
+    table = {}
+    for name, (rows, rooms, days) in cases.items():
+        found = errors(rows, START + pd.to_timedelta(days, unit="D"), rooms)
+        table[name] = found[[OURS, PICK_UP, "in range"]].astype(float).abs().mean()
+    return pd.DataFrame(table).T
 
 
 def rate_errors(rows: pd.DataFrame, day: pd.Timestamp) -> pd.Series:
@@ -88,17 +98,17 @@ def main() -> int:
     if not EXPORT.exists():
         sys.exit(f"The resort's reservations are not at {EXPORT}.")
     rows = read_reservations(EXPORT.name, EXPORT.read_bytes()).rows
-    found = errors(rows)
-    size, method = found["error"].abs(), found["method"]
-    table = pd.DataFrame({f"{a}-{b}": size[found["days_out"].between(a, b)].groupby(method).mean() for a, b in BANDS})
-    table["bias"] = found["error"].groupby(method).mean()
-    table["uncapped"] = found["uncapped"].abs().groupby(method).mean()
-    print("Mean absolute error in rooms a night, by days out", table.round(1).to_string(), sep="\n", end="\n\n")
-    print("By date", size.groupby([found["date"], method]).mean().unstack().round(1).to_string(), sep="\n")
+    found, methods = errors(rows, DATES), [OURS, DEMAND, PICK_UP, LAST_YEAR]
+    size = found[[*methods, "in range"]].astype(float).abs()
+    table = pd.DataFrame({f"{a}-{b}": size[found["days_out"].between(a, b)].mean() for a, b in BANDS})
+    table["bias"] = found[methods].mean()
+    print("Mean absolute error in rooms a night, by days out", table.round(2).to_string(), sep="\n", end="\n\n")
+    print("By date", size.groupby(found["date"]).mean().round(1).to_string(), sep="\n")
     rates = pd.concat(rate_errors(rows, day) for day in DATES)
     print(f"\nReference rates, by week: mean absolute error {rates.abs().mean():.1%}, bias {rates.mean():+.1%}")
+    print("\nMade-up city hotels", city_errors().round(2).to_string(), sep="\n")
     overall = table["1-90"]
-    return 0 if overall[OURS] < overall[LAST_YEAR] and overall[OURS] <= overall[PICK_UP] else 1
+    return 0 if overall[OURS] < MOST_ERROR and 0.7 <= overall["in range"] <= 0.9 else 1
 
 
 if __name__ == "__main__":

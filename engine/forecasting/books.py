@@ -7,8 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from .calendars import Calendar, calendar_on
+
 DAY = pd.Timedelta(days=1)
 LONGEST_HISTORY_DAYS = 3 * 364
+GROUP_ROOMS = 5
+COINCIDENCE_SHARE = 0.05  # of a day's arrivals: in a large hotel, this many strangers may book the same stay on one day
 STRAY_SHARE = 0.005  # this share of the earliest arrivals does not count as the start of the history
 
 
@@ -20,6 +24,9 @@ class Books:
     lead         days from booking to arrival
     notice       days from cancellation to arrival; missing if it was not cancelled before `as_of`
     nights, rooms, rate
+    reference    the rate that reference rates are taken from
+    demand       the rooms times the reservation's `weight`, if it has one
+    block_rooms  its own rooms, or its group's: those booked on one day, in one segment, for the same dates
     segment, room_type      positions in `segments` and `room_types`
     """
 
@@ -27,6 +34,7 @@ class Books:
     rows: pd.DataFrame
     segments: pd.Index
     room_types: pd.Index
+    calendar: Calendar
 
     @cached_property
     def past_days(self) -> np.ndarray:
@@ -55,22 +63,29 @@ class Books:
         return self.rows[self.rows["notice"].isna() & (self.rows["day"] + self.rows["nights"] > 0)]
 
 
-def books_on(reservations: pd.DataFrame, as_of: date) -> Books:
+def books_on(
+    reservations: pd.DataFrame, as_of: date, calendar: Calendar | None = None, rate_column: str = "rate"
+) -> Books:
     """Forget every booking and cancellation made on `as_of` or later."""
     today = pd.Timestamp(as_of)
-    known = known_on(reservations, as_of)
+    known = known_on(reservations, as_of).reset_index(drop=True)
     # A cancellation that has no date is still a fact, and must not stay on the books.
     cancelled_on = known["cancelled_on"].mask(known["undated"], known["cancelled_on"].clip(upper=today - DAY))
     segment, segments = pd.factorize(known["segment"], sort=True)
     room_type, room_types = pd.factorize(known["room_type"], sort=True)
     rows = known[["nights", "rooms", "rate"]].assign(
+        reference=known[rate_column].fillna(known["rate"]),
         day=(known["arrival"] - today).dt.days,
         lead=(known["arrival"] - known["booked_on"]).dt.days,
         notice=(known["arrival"] - cancelled_on.where(cancelled_on < today)).dt.days,
         segment=segment,
         room_type=room_type,
+        demand=known["rooms"] * known["weight"].fillna(1) if "weight" in known else known["rooms"],
     )
-    return Books(as_of, rows.reset_index(drop=True), segments, room_types)
+    together = rows.groupby(["day", "lead", "nights", "segment"])["rooms"].transform("sum")
+    least = max(GROUP_ROOMS, COINCIDENCE_SHARE * rows["rooms"].sum() / max(rows["day"].nunique(), 1))
+    rows["block_rooms"] = together.where(together >= least, rows["rooms"])
+    return Books(as_of, rows, segments, room_types, calendar or calendar_on(as_of))
 
 
 def days_from(as_of: date, rows: pd.DataFrame, column: str, missing: float = np.inf) -> np.ndarray:
@@ -107,10 +122,13 @@ def by_night(stays: pd.DataFrame) -> pd.DataFrame:
 
 def sum_at(shape: tuple[int, ...], places: tuple[pd.Series | np.ndarray, ...], amounts: pd.Series) -> np.ndarray:
     """An array that holds the sum of the amounts at each place. Places outside it are left out."""
-    index = np.array(places, dtype=np.int64)
-    inside = ((index >= 0) & (index < np.array(shape)[:, None])).all(axis=0)
-    flat = np.ravel_multi_index(tuple(index[:, inside]), shape)
-    return np.bincount(flat, amounts.to_numpy(float)[inside], int(np.prod(shape))).astype(float).reshape(shape)
+    flat, inside = np.zeros(len(amounts), np.int64), np.ones(len(amounts), bool)
+    for size, place in zip(shape, places, strict=True):
+        index = np.asarray(place, np.int64)
+        flat = flat * size + index
+        inside &= (index >= 0) & (index < size)
+    sums = np.bincount(flat[inside], amounts.to_numpy(float)[inside], int(np.prod(shape)))
+    return sums.astype(float, copy=False).reshape(shape)
 
 
 def ratio(top: np.ndarray, bottom: np.ndarray, otherwise: float | np.ndarray = 0.0) -> np.ndarray:

@@ -8,14 +8,20 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Fault, InputError, UsageError
+from ..markets.events import stay_factors
 from ..tables import Property, Settings, from_frames
 from ..tables.parsing.names import name_key
 from ..tables.report import listed
 from ..tables.settings_table import settings_frame
 from . import cautions
-from .books import DAY, Books, books_on, by_night, known_on, sum_at
-from .demand.cancellations import on_the_books
-from .demand.pickup import full_nights, house_size, pickup
+from .books import DAY, Books, books_on, known_on, sum_at
+from .calendars import calendar_on
+from .demand.cancellations import cancel_chance, on_the_books
+from .demand.comparables import history_of
+from .demand.credibility import adjustment
+from .demand.curves import booking_curves
+from .demand.pickup import full_nights, house_size, pickup, rooms_sold
+from .demand.ranges import CANCELLATION_SPREAD, to_come, with_ranges
 from .demand.reference_rates import reference_rates
 from .demand.stays import LONGEST_STAY, spread
 from .reservations.rooms import in_counted_types
@@ -29,8 +35,17 @@ OTHER = "Other"
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
+    """`nights` is for the whole house, by `date`, in rooms. Unlike `property`, it includes the events' `demand_pct`.
+
+    rooms, on_the_books
+    cancellations, cancellations_sd     expected among those on the books, and their standard deviation
+    to_come, to_come_sd                 still to be booked and to come, if rooms were unlimited
+    pace_factor                         what booking pace did to that day's arrivals: 1.1 is 10% over the usual
+    forecast, low, high                 occupied: the median, and an 80% range
+    """
+
     property: Property
-    nights: pd.DataFrame  # for the whole house, by `date`: `rooms`, `on_the_books`, `cancellations` and `to_come`
+    nights: pd.DataFrame
     stays: int  # past ones that it learnt from
     history_days: int
     full_nights: int  # past ones on which demand may have been hidden
@@ -50,25 +65,35 @@ def forecast(
     """The forecast for `days` arrival days from the morning of `as_of`.
 
     `rows` are those of `Reservations`. The segments in `kept_apart` are not pooled, however small they are.
+    `events` is the hotel's table, and `settings` give its country. If the rows have a `weight`, each counts as that
+    many in every estimate of demand, but as one on the books. Reference rates come from `rate_column`.
     """
     if not 1 <= days <= MOST_DAYS:
         raise UsageError(f"A forecast covers from 1 to {MOST_DAYS} days.")
     later = int((rows["booked_on"] >= pd.Timestamp(as_of)).sum())
     known, left_out = in_counted_types(known_on(rows, as_of), counts)
     known, pooled = _pool_segments(known, kept_apart)
-    books = books_on(known, as_of)
+    books = books_on(known, as_of, calendar_on(as_of, events, settings and settings.country), rate_column)
     cautions.require_history(books)
 
-    sellable = house_size(books, counts["rooms"].sum())
-    full = full_nights(books, days, sellable)
-    stays = spread(books, pickup(books, days, full))
+    sold, chance = rooms_sold(books), cancel_chance(books)
+    sellable = house_size(sold, counts["rooms"].sum())
+    # The whole year's bookings are evidence, however few days are asked for.
+    full = full_nights(books, chance, max(days, DAYS), sellable)
+    paid = books.paid_stays
+    history = history_of(books, sum_at(books.past_days.shape, (paid["position"],), paid["demand"]))
+    like = history.comparables(np.arange(days))
+    usual, in_all = pickup(history, like, full)
+    ahead = adjustment(history, booking_curves(history, chance, full))
+    stays = spread(books, like.blend, usual * ahead.factor[:days], in_all)
     stays = stays.assign(demand=stays["demand"].round(4)).query("demand > 0")
     if stays.empty:
         message = f"Comparable past days picked up no bookings within {days} days of arrival."
         raise InputError([Fault("reservations", message, "Forecast more days, or export a longer history.")])
-    held, lost = on_the_books(books, days + LONGEST_STAY - 1)
+    held, lost, lost_variance = on_the_books(books, chance, days + LONGEST_STAY - 1)
+    table = _forecast_table(books, stays)
     frames = {
-        "forecast": _forecast_table(books, stays),
+        "forecast": table,
         "capacity": _capacity_table(books, counts, held - lost),
         "segments": starting_segments(books.segments[np.unique(stays["segment"])]),
         "rooms": counts[["room_type", "upgrade_to"]].dropna(),
@@ -78,18 +103,22 @@ def forecast(
     warnings = [*cautions.history_warnings(books), *cautions.room_warnings(books, counts, sellable), *left_out, *pooled]
     if later:
         warnings.append(f"Reservations made on {as_of} or later ({later:,}) are not used, nor are later cancellations.")
-    coming = by_night(stays)
+    if events is not None:
+        stays = stays.assign(demand=stays["demand"] * stay_factors(events, table, table["demand"].to_numpy()))
+    coming, variance = to_come(books, stays, ahead.spread, days)
+    cancellations = lost[:days].sum(axis=1)
     nights = {
-        "date": pd.date_range(as_of, periods=days),
+        "date": pd.date_range(as_of, periods=days, unit="us"),
         "rooms": counts["rooms"].sum(),
         "on_the_books": held[:days].sum(axis=1),
-        "cancellations": lost[:days].sum(axis=1),
-        "to_come": sum_at((days,), (coming["night"],), coming["demand"]),
+        "cancellations": cancellations,
+        "cancellations_sd": np.sqrt(lost_variance[:days].sum(axis=1) + (CANCELLATION_SPREAD * cancellations) ** 2),
+        "to_come": coming,
+        "to_come_sd": np.sqrt(variance),
+        "pace_factor": ahead.factor[:days],
     }
-    expected = nights["on_the_books"] - nights["cancellations"] + nights["to_come"]
-    nights |= dict.fromkeys(("forecast", "low", "high"), np.minimum(expected, nights["rooms"]))
-    facts = len(books.paid_stays), len(books.past_days), int(full[:, 0].sum())
-    return Forecast(from_frames(frames), pd.DataFrame(nights), *facts, tuple(warnings))
+    facts = len(paid), len(books.past_days), int(full[: len(books.past_days), 0].sum())
+    return Forecast(from_frames(frames), with_ranges(pd.DataFrame(nights), sold, sellable), *facts, tuple(warnings))
 
 
 def _pool_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> tuple[pd.DataFrame, list[str]]:

@@ -10,7 +10,9 @@ from ..optimize.arrays import Ints
 from ..optimize.problem import house
 from ..tables import Property, as_of
 from ..wording import counted, day_name, resource_name, shortlist
+from .competitors import with_competitors
 from .cross import dated_cross_effects
+from .events import with_events
 from .market import Inventory, Offer
 from .rules.complete import complete_card
 from .terms import product_terms, still_to_come
@@ -23,6 +25,7 @@ def offer(prop: Property) -> Offer:
     if prop.settings.complete_nights and prop.rate_card != "daily":  # nights give the daily card every stay
         rows = complete_card(rows, prop.settings.complete_nights)
     products, assumptions = product_terms(prop, rows)
+    products = with_events(prop, with_competitors(prop, rows, products))
     inventory, cautions = _inventory(prop, products)
     cross, unused = dated_cross_effects(prop, products, "arrival_shift", "nights_shift", DAY)
     return Offer(products, inventory, cross, (*left_out, *assumptions, *cautions, *unused))

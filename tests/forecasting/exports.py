@@ -46,3 +46,10 @@ def csv(*parts, **options):
 def forecast_of(*parts, rooms=1000, days=60):
     counts = whole_house(rooms) if isinstance(rooms, int) else rooms
     return forecast(read_reservations("export.csv", csv(*parts)).rows, TODAY, counts, days)
+
+
+def rows_of(*parts):
+    """The reader's rows for these bookings, without the trip through a file."""
+    given = pd.concat(parts, ignore_index=True).rename(columns={"Booked": "booked_on", "Cancel date": "cancelled_on"})
+    given = given.rename(columns=str.lower).astype({"cancelled_on": "datetime64[us]"})
+    return given.assign(undated=False, room_type="Room", segment=given.get("segment", "All"))

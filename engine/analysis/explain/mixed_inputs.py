@@ -20,6 +20,8 @@ def mix_inputs(forecast: Plan, on_the_books: Plan, elasticities: Plan, rules: Pl
     """The products and the date are the forecast's. What another source does not know of stays as that plan has it."""
     base, kind = forecast.inputs, forecast.inputs.kind
     tables = {**rules.inputs.tables, kind.demand_table: _demand(forecast, elasticities, rules)}
+    for name in {"events", "competitors"} & tables.keys():  # the forecast's products have had their effect already
+        tables[name] = tables[name].iloc[:0]
     for name in STOCK_TABLES.keys() & tables.keys():
         tables[name] = _stock(name, on_the_books.inputs.tables[name], base.tables[name])
     effects = elasticities.inputs.tables["cross_effects"]

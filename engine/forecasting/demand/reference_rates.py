@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from ..books import Books, by_night, ratio, sum_at
-from . import comparables
+from .comparables import history_of
 
 OUTLIER_FACTOR = 10  # a rate further than this from the median for its week and segment counts as this far
 PADDING_NIGHTS = 1.0  # room nights per comparable night below which a segment leans on the whole house
 TREND_PADDING_NIGHTS = 50
+PADDING_STAYS = 5
 FITTING_ROUNDS = 10
 
 
@@ -21,32 +22,57 @@ def reference_rates(books: Books, stays: pd.DataFrame) -> np.ndarray:
     segment_factor, type_factor = _factors(rooms, revenue)
 
     rooms, revenue = rooms @ type_factor, revenue.sum(axis=2)
-    trend = comparables.trend(revenue, books.past_days, TREND_PADDING_NIGHTS * revenue.sum() / rooms.sum(), rooms)
+    history = history_of(books, revenue.sum(axis=0), segment_factor @ rooms)
+    trend = history.trend(revenue, TREND_PADDING_NIGHTS * revenue.sum() / rooms.sum(), rooms)
     revenue = revenue * trend
-    first, last = stays["day"].to_numpy(), (stays["day"] + stays["nights"]).to_numpy()
-    like = comparables.weights(np.arange(last.max()), books.past_days).T
     house_revenue, house_rooms = revenue.sum(axis=0), segment_factor @ rooms
-    hotel_rate = ratio(house_revenue @ like, house_rooms @ like, house_revenue.sum() / house_rooms.sum())
-    level = (revenue @ like + PADDING_NIGHTS * np.outer(segment_factor, hotel_rate)) / (rooms @ like + PADDING_NIGHTS)
+    first, last = stays["day"].to_numpy(), (stays["day"] + stays["nights"]).to_numpy()
 
     # Late bookers pay more than early ones in some seasons and less in others, and only late ones are still to come.
     def booked_as_late(amounts: pd.Series) -> np.ndarray:
         ahead = sold["night"] - sold["day"] + sold["lead"]
         return sum_at((*shape[:2], last.max()), (*places[:2], ahead), amounts).cumsum(axis=2)
 
-    late_revenue = np.einsum("spd,sp,pd->sd", booked_as_late(sold["rooms"] * sold["rate"]), trend, like)
-    late_rooms = np.einsum("spd,pd->sd", booked_as_late(sold["rooms"] * type_factor[sold["room_type"]]), like)
-    level = (late_revenue + PADDING_NIGHTS * level) / (late_rooms + PADDING_NIGHTS)
+    late_revenue = booked_as_late(sold["rooms"] * sold["rate"]) * trend[:, :, None]
+    late_rooms = booked_as_late(sold["rooms"] * type_factor[sold["room_type"]])
 
+    def mean_rate(weights: np.ndarray) -> np.ndarray:
+        like = np.ascontiguousarray(weights.T)
+        house = ratio(house_revenue @ like, house_rooms @ like, house_revenue.sum() / house_rooms.sum())
+        level = (revenue @ like + PADDING_NIGHTS * np.outer(segment_factor, house)) / (rooms @ like + PADDING_NIGHTS)
+        paid, nights = (np.einsum("spd,pd->sd", late, like) for late in (late_revenue, late_rooms))
+        return (paid + PADDING_NIGHTS * level) / (nights + PADDING_NIGHTS)
+
+    level = history.comparables(np.arange(last.max())).expect(mean_rate)
     running = np.pad(level.cumsum(axis=1), ((0, 0), (1, 0)))
     over_stay = (running[stays["segment"], last] - running[stays["segment"], first]) / (last - first)
     return over_stay * type_factor[stays["room_type"]]
 
 
 def _nights_sold(books: Books) -> pd.DataFrame:
+    """A row for each night sold. An export has one rate for a stay: dear weekdays get their larger share of it."""
     stays = books.paid_stays
-    usual = stays.groupby([stays["day"] // 7, "segment"])["rate"].transform("median")
-    return by_night(stays.assign(rate=stays["rate"].clip(usual / OUTLIER_FACTOR, usual * OUTLIER_FACTOR)))
+    usual = stays.groupby([stays["day"] // 7, "segment"])["reference"].transform("median")
+    rate = stays["reference"].clip(usual / OUTLIER_FACTOR, usual * OUTLIER_FACTOR)
+    stays = stays[["day", "nights", "lead", "rooms", "segment", "room_type"]].assign(rate=rate)
+    nights = stays["nights"].to_numpy()[:, None]
+    shares = (nights + 6 - (np.arange(7) - stays["day"].to_numpy()[:, None]) % 7) // 7 / nights
+    weekdays = _weekday_factors(stays, shares, len(books.segments))
+    sold = by_night(stays.assign(rate=rate / (shares * weekdays[stays["segment"]]).sum(axis=1)))
+    return sold.assign(rate=sold["rate"] * weekdays[sold["segment"], sold["night"] % 7])
+
+
+def _weekday_factors(stays: pd.DataFrame, shares: np.ndarray, segments: int) -> np.ndarray:
+    """Segments by weekdays, from a ridge regression of each stay's rate on the `shares` of its nights."""
+    alike = [stays["day"] // 14, stays["segment"], stays["room_type"]]
+    values = pd.DataFrame(np.column_stack([shares, np.log(stays["rate"].clip(0.01))]), stays.index)
+    centred = (values - values.groupby(alike).transform("mean")).to_numpy()
+    factors = np.ones((segments, 7))
+    for segment in range(segments):
+        own = centred[stays["segment"] == segment]
+        moments = own.T @ own
+        factors[segment] = np.exp(np.linalg.solve(moments[:7, :7] + PADDING_STAYS * np.eye(7), moments[:7, 7]))
+    return factors
 
 
 def _factors(rooms: np.ndarray, revenue: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,7 @@
 """How past forecasts did: the method run again on the hotel's own books, as they stood on earlier mornings."""
 
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -34,12 +35,10 @@ def past_forecasts(
         try:
             nights = forecast(rows, morning, counts, DAYS + 1, settings, events=events).nights
         except InputError:
-            if not parts and morning == as_of - timedelta(MORNINGS[0]):
-                return pd.DataFrame(columns=COLUMNS)
-            break
+            break  # the history was too short then
         nights = nights.assign(made_on=pd.Timestamp(morning), days_out=np.arange(DAYS + 1)).iloc[1:]
         parts.append(nights.merge(results, on="date")[COLUMNS])
-    return pd.concat(parts, ignore_index=True)
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=COLUMNS)
 
 
 def errors_by_days_out(past: pd.DataFrame) -> pd.DataFrame:
@@ -55,6 +54,6 @@ def errors_by_days_out(past: pd.DataFrame) -> pd.DataFrame:
         },
         dtype=float,
     )
-    labels = [f"{first + 1}-{last}" for first, last in zip(BANDS, BANDS[1:], strict=False)]
+    labels = [f"{first + 1}-{last}" for first, last in pairwise(BANDS)]
     bands = scores.groupby(pd.cut(past["days_out"].astype(int), BANDS, labels=labels), observed=True)
     return bands.size().to_frame("nights").join(bands.mean()).reset_index()

@@ -48,7 +48,7 @@ class Ledger:
         arrivals = np.sort(self.arrival[self.since < 0])
         if not len(arrivals):
             return np.inf
-        gaps = np.flatnonzero(np.diff(arrivals[: int(STRAY_SHARE * len(arrivals)) + 2]) > STRAY_GAP_DAYS)
+        gaps = np.flatnonzero(np.diff(arrivals[: int(STRAY_SHARE * len(arrivals)) + 1]) > STRAY_GAP_DAYS)
         return float(arrivals[gaps[-1] + 1 if len(gaps) else 0])
 
 

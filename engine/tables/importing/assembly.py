@@ -14,6 +14,7 @@ from ..checks.spellings import unify_names
 from ..formats.sheet import Sheet
 from ..parsing.cells import type_table
 from ..parsing.headers import RawTable, find_table
+from ..parsing.rate_shop import read_rate_shop
 from ..parsing.rows import data_rows
 from ..parsing.wide import read_wide, wide_layout
 from ..property import Property
@@ -119,6 +120,8 @@ def _typed(raw: RawTable, forecast: pd.DataFrame | None, settings: Settings, rep
     if not raw.titles:
         report.fault(raw.table.name, *_emptiness(raw))
         return None
+    if raw.table.name == "competitors":
+        return read_rate_shop(raw, settings, report)
     if forecast is not None and raw.table.name == "capacity":
         if forecast.empty and raw.missing and len(raw.unused) > 1:
             return None  # these may be room types, which only a readable forecast can tell

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ..parsing.headers import find_table
+from ..parsing.rate_shop import hotel_columns
 from ..parsing.wide import wide_layout
 from ..property import Property
 from ..report import cell_text
@@ -50,6 +51,7 @@ def preview_files(
         if raw.table.name == "forecast":
             room_types = raw.frame().get("room_type", pd.Series(["Room"]))
         wide = [raw.titles[at] for at in wide_layout(raw, map(cell_text, room_types.dropna().unique()))]
+        wide += hotel_columns(raw).values()
         rows = raw.cells[list(raw.titles)].head(ROWS_SHOWN).astype(object).map(cell_text)
         titles = [f"{title} ({at + 1})" if raw.headers.count(title) > 1 else title for at, title in raw.titles.items()]
         missing, unused = [] if wide else raw.missing, [header for header in raw.unused if header not in wide]

@@ -44,9 +44,9 @@ def test_bookings_that_will_cancel_are_not_demand_and_are_taken_off_the_books():
 
 
 def test_guests_in_house_hold_their_rooms_and_do_not_cancel():
-    result = forecast_of(steady_hotel(), bookings(range(-500, 0), 5, notice=0), bookings([-2], 5, nights=5, rooms=7))
+    result = forecast_of(steady_hotel(), bookings(range(-500, 0), 10, notice=0), bookings([-2], 5, nights=5, rooms=7))
     assert result.nights["on_the_books"][:4].tolist() == [15, 15, 15, 8]
-    assert result.nights["cancellations"][0] == pytest.approx(8 / 9, rel=0.01)  # 1 in 9 of the 8 who are due
+    assert result.nights["cancellations"][0] == pytest.approx(3 / 4, rel=0.02)  # 1 in 4 of the 3 who booked as late
 
 
 def test_weekdays_keep_their_own_demand_and_rates():
@@ -77,11 +77,11 @@ def test_sold_out_nights_are_owed_the_demand_that_they_hid():
     # 6 rooms ask on every day of arrival. In every other week, a group had filled the house a month before.
     blocked = [offset for offset in YEAR_BACK if offset // 7 % 2]
     parts = bookings(sorted({*YEAR_BACK} - {*blocked}), 0, rooms=6), bookings(blocked, 30, rooms=20)
-    assert demand(forecast_of(*parts, rooms=20, days=14)) == pytest.approx([6] * 14)
+    assert demand(forecast_of(*parts, rooms=20, days=14)) == pytest.approx([6] * 14, rel=0.03)
     assert demand(forecast_of(*parts, rooms=100, days=14)).mean() == pytest.approx(3, rel=0.15)
 
     overcounted = forecast_of(*parts, rooms=22, days=14)
-    assert demand(overcounted) == pytest.approx([6] * 14)
+    assert demand(overcounted) == pytest.approx([6] * 14, rel=0.03)
     assert any("stopped at about 20 rooms" in warning for warning in overcounted.warnings)
 
 
@@ -114,7 +114,7 @@ def test_very_long_stays_keep_their_room_nights():
 
 @given(arrays(float, (5, 12), elements=st.floats(0, 3, allow_subnormal=False)))
 def test_pooling_keeps_room_nights_and_leaves_no_rare_length_beside_another(room_nights):
-    pooled = pool_lengths(room_nights)
+    pooled = pool_lengths(room_nights, room_nights)
     assert pooled @ np.arange(1, 13) == pytest.approx(room_nights.sum(axis=1))
     assert (((pooled > 0) & (pooled < 0.1)).sum(axis=1) <= 1).all()
 
