@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Floats, Mask, any_by
+from .arrays import Floats, Mask, any_by, max_by, min_by
 from .independent import separable
 from .nonconvex.search import search
 from .parts import Parts
@@ -101,11 +101,18 @@ def _hard_products(problem: Problem, shift: Floats) -> Mask:
 
 def _price_the_rest(problem: Problem, live: Mask, prices: Floats, bid_prices: Floats) -> Floats:
     """Products with no demand take the price that the bid prices call for, as far as the links allow."""
-    wanted = np.where(live, prices, problem.best_prices(problem.hurdles(bid_prices)))
+    hurdles = problem.hurdles(bid_prices)
     if (links := problem.links) is None:
-        return wanted
+        return np.where(live, prices, problem.best_prices(hurdles))
     settled = any_by(links.group, live, links.count)
-    rates = links.average(wanted, np.where(live | ~settled[links.group], 1.0, 0.0))
+    # Tied products agree on a rate first, and then keep all their bounds, so one that does not bind has no say.
+    ideal = replace(problem, floor=np.zeros(problem.size), ceiling=np.full(problem.size, np.inf)).best_prices(hurdles)
+    floor = max_by(links.group, problem.floor / links.scale, links.count)
+    ceiling = min_by(links.group, problem.ceiling / links.scale, links.count)
+    wanted = np.clip(
+        links.average(ideal, np.ones(problem.size)), np.minimum(floor, ceiling), np.maximum(floor, ceiling)
+    )
+    rates = np.where(settled, links.rates(np.where(live, prices, 0.0)), wanted)
     low, high = links.bounds(problem.floor, problem.ceiling)
     least, greatest = links.raised(np.where(settled, rates, low)), links.lowered(np.where(settled, rates, high))
     return links.prices(np.where(settled, rates, links.fit(rates, least, greatest)))
