@@ -23,6 +23,11 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {plural(count, noun)}"
 
 
+def money(amount: float, currency: str) -> str:
+    """Such as "1,200.50 EUR"."""
+    return f"{amount:,.2f} {currency}".strip()
+
+
 def shortlist(names: Sequence[str], total: int | None = None, most: int = 3) -> str:
     """The first few names, and how many more there are: "A; B; C; and 4 more"."""
     more = (len(names) if total is None else total) - min(len(names), most)

@@ -6,10 +6,13 @@ These are the names that pages use, besides those in `engine`. Importing them im
 from ..plans.comparison import Comparison, changed_assumptions, compare, find_product, margin_at_saved_rates
 from ..plans.costs import rationing_worth, rule_cost
 from ..plans.lease_terms import expiration_profile, terms_to_offer
+from .daily.explanation import explain_night
+from .daily.nights import night_row, public_rate
+from .daily.reasons import night_reasons
 from .explain.curves import Curve
-from .explain.explanation import to_cents
 from .explain.guardrails import MOST_SOLVED
 from .explain.mixed_inputs import CAUSES
+from .explain.parts import Explanation, to_cents
 from .groups import DoesNotFit, Quote, usual_cost
 from .performance import (
     Performance,
@@ -36,6 +39,7 @@ __all__ = [
     "Comparison",
     "Curve",
     "DoesNotFit",
+    "Explanation",
     "Performance",
     "Progress",
     "Quote",
@@ -45,12 +49,16 @@ __all__ = [
     "choices",
     "compare",
     "expiration_profile",
+    "explain_night",
     "find_product",
     "horizon",
     "inventory_by_day",
     "margin_at_saved_rates",
     "measure_performance",
     "needing_attention",
+    "night_reasons",
+    "night_row",
+    "public_rate",
     "rates_by_day",
     "rates_by_day_and_length",
     "rationing_worth",

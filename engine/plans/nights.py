@@ -26,6 +26,7 @@ def night_frame(daily: DailyMarket, solved: CardSolution) -> pd.DataFrame:
         [np.where(daily.role == "derived", "derived", "supplement"), fixed_by, "override", "held"],
         of_cells(_binding(daily, solved), ""),
     )
+    stops = [of_cells(_stops(daily, solved, side), "") for side in (0, 1)]
     chosen = solved.restrictions.restricted
     restricted_by = np.select(
         [daily.sold_out, daily.overrides.restrictions.restricted, chosen], ["sold out", "override", "hurdle"], ""
@@ -45,6 +46,10 @@ def night_frame(daily: DailyMarket, solved: CardSolution) -> pd.DataFrame:
         published_rate=daily.published,
         best_rate=best,
         unrounded_rate=card.ties @ solved.unrounded_rates + card.offset,
+        # What stops the optimum: the source of the bound that it is at, or "", and whether the room order is tight.
+        at_floor=pd.Categorical(stops[0]),
+        at_ceiling=pd.Categorical(stops[1]),
+        in_order=of_cells(_in_order(daily, solved), False),
         binds=pd.Categorical(binds),
         restricted_by=pd.Categorical(restricted_by),
         hurdle=np.append(solution.bid_prices, 0.0)[daily.resource],
@@ -53,24 +58,35 @@ def night_frame(daily: DailyMarket, solved: CardSolution) -> pd.DataFrame:
     )
 
 
-def _sources(daily: DailyMarket, solved: CardSolution, side: int) -> np.ndarray:
+def _asking(daily: DailyMarket, in_force: tuple[Floats, Floats], side: int) -> np.ndarray:
     """For each free rate, the strongest rule that asks for its floor (side 0) or its ceiling (1)."""
-    bounds, bound = daily.bounds, solved.bounds[side]
+    bounds, bound = daily.bounds, in_force[side]
     snaps = bounds.grid.up, bounds.grid.down
 
     def asks(wanted: tuple[Floats, Floats]) -> Mask:
-        passed = solved.bounds[0] == solved.bounds[1]  # as a floor that is above the usual ceiling is both
+        passed = in_force[0] == in_force[1]  # as a floor that is above the usual ceiling is both
         same, other = (np.abs(snaps[end](wanted[end]) - bound) < CENT / 2 for end in (side, 1 - side))
         return same | (other & passed)
 
-    moved = bound != bounds.allowed[side]
-    reasons = {"held": moved & (solved.rates != solved.best_rates)}
-    reasons |= {name: asks(wanted) for name, wanted in bounds.sources.items()}
-    return np.where(daily.card.adjusted, "override", np.select(list(reasons.values()), list(reasons), "room order"))
+    return np.select([asks(wanted) for wanted in bounds.sources.values()], list(bounds.sources), "room order")
+
+
+def _sources(daily: DailyMarket, solved: CardSolution, side: int) -> np.ndarray:
+    held = (solved.bounds[side] != daily.bounds.allowed[side]) & (solved.rates != solved.best_rates)
+    return np.select([daily.card.adjusted, held], ["override", "held"], _asking(daily, solved.bounds, side))
+
+
+def _stops(daily: DailyMarket, solved: CardSolution, side: int) -> np.ndarray:
+    allowed = daily.bounds.allowed
+    return np.where(np.abs(solved.unrounded_rates - allowed[side]) <= CENT, _asking(daily, allowed, side), "")
+
+
+def _in_order(daily: DailyMarket, solved: CardSolution) -> Mask:
+    order, rates = daily.card.order, solved.unrounded_rates
+    tight = order.order @ rates <= order.gap + CENT
+    return any_by(np.r_[order.lower, order.upper], np.tile(tight, 2), len(rates))
 
 
 def _binding(daily: DailyMarket, solved: CardSolution) -> np.ndarray:
-    order, rates, (low, high) = daily.card.order, solved.unrounded_rates, solved.bounds
-    tight = order.order @ rates <= order.gap + CENT
-    ordered = any_by(np.r_[order.lower, order.upper], np.tile(tight, 2), len(rates))
-    return np.select([solved.rates >= high, solved.rates <= low, ordered], ["ceiling", "floor", "room order"], "")
+    at = [solved.rates >= solved.bounds[1], solved.rates <= solved.bounds[0], _in_order(daily, solved)]
+    return np.select(at, ["ceiling", "floor", "room order"], "")

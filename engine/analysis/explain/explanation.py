@@ -5,7 +5,6 @@ rate = (null price + (cost + hurdle per night) / (1 - commission)) / 2 + cross e
 then held by its bounds and rules, then rounded.
 """
 
-from dataclasses import dataclass
 from numbers import Integral
 
 import numpy as np
@@ -16,11 +15,12 @@ from ...kinds import APARTMENTS, Kind
 from ...optimize.arrays import Floats, Ints, Mask
 from ...plans.plan import Plan
 from ...wording import day_name, product_name
+from ..daily.explanation import explain_stay
 from ..simulate.bookings import Stock
+from .parts import CLOSE, Explanation, Step, as_parts
 from .sentences import SIDE_LIMITS, Facts, availability_sentence, rate_sentence
 from .ties import tie_of
 
-CLOSE = 1e-6  # of the reference rate: a smaller step is the solver's noise
 BOUND_NAMES = {
     "segment": "Segment's {side}",
     "row": "Its own {side}",
@@ -29,28 +29,15 @@ BOUND_NAMES = {
     "move limit": "Move limit",
     "widened": "Widened {side}",
 }
-Step = tuple[str, str, float]  # cause, label, and the rate after it
-
-
-@dataclass(frozen=True, eq=False)
-class Explanation:
-    """`reference_rate` plus the `amount` of every row of `parts` is `rate`."""
-
-    product: str
-    reference_rate: float
-    rate: float
-    parts: pd.DataFrame  # cause, label, amount, and the running `rate`
-    sentence: str
-    status: str
-    availability: str  # why it is limited, closed or cannot sell; empty when there is nothing to say
-    closed_by: tuple[str, ...]  # the scarce nights or resources that close it, dearest first
-    opens_at: float | None  # when closed: the rate that would cover its cost and hurdle, if any rate can open it
 
 
 def explain(plan: Plan, row: int) -> Explanation:
     """Why the rate in this row of `plan.rates` is what it is."""
-    if not isinstance(row, Integral) or not 0 <= row < len(plan.products):
-        raise UsageError(f"There is no row {row!r} in the plan's rates. Give one from 0 to {len(plan.products) - 1}.")
+    rates = plan.products if plan.nights is None else plan.rates
+    if not isinstance(row, Integral) or not 0 <= row < len(rates):
+        raise UsageError(f"There is no row {row!r} in the plan's rates. Give one from 0 to {len(rates) - 1}.")
+    if plan.nights is not None:
+        return explain_stay(plan, rates.iloc[row])
     kind, product = plan.inputs.kind, plan.products.iloc[row]
     used, units, exhausted = _resources_used(plan, row)
     reported = used < len(plan.resources)
@@ -65,11 +52,15 @@ def explain(plan: Plan, row: int) -> Explanation:
 
     tie = tie_of(plan, row)
     steps = [("rule", f"Rule: {tie.relation}", product["rate"])] if tie else _steps(plan, row, product, scarcity)
-    parts = _as_parts(product, steps)
+    start = product["reference_rate"] / product.get("competitor_factor", 1.0)
+    if start != product["reference_rate"]:
+        steps.insert(0, ("competitors", "Competitors' rates", product["reference_rate"]))
+    parts = as_parts(start, product["rate"], steps)
     facts = Facts(
         words=kind.words,
         currency=plan.inputs.settings.currency,
         product=product,
+        start=start,
         parts=parts,
         scarce=tuple(name for name, _ in sorted(scarcity, key=lambda pair: -pair[1])),
         exhausted=tuple(names[exhausted[reported]]) or ((SIDE_LIMITS,) if exhausted.any() else ()),
@@ -81,7 +72,7 @@ def explain(plan: Plan, row: int) -> Explanation:
     can_open = priced_out and not facts.exhausted and not facts.covers
     return Explanation(
         product=product_name(kind, product),
-        reference_rate=float(product["reference_rate"]),
+        reference_rate=float(start),
         rate=float(product["rate"]),
         parts=parts,
         sentence=rate_sentence(facts),
@@ -90,11 +81,6 @@ def explain(plan: Plan, row: int) -> Explanation:
         closed_by=facts.exhausted or (facts.scarce if priced_out else ()),
         opens_at=float(facts.break_even) if can_open else None,
     )
-
-
-def to_cents(start: float, rates: pd.Series) -> Floats:
-    """The steps between running rates, rounded so that the figures on a screen add up too."""
-    return np.diff(np.round(np.r_[start, rates], 2)).round(2)
 
 
 def _names(kind: Kind, resources: pd.DataFrame) -> list[str]:
@@ -158,17 +144,3 @@ def _stops(product: pd.Series, rate: float) -> list[Step]:
         cause = "override" if source == "override" else "contract" if source == "contract" else side
         stops.append((cause, BOUND_NAMES[source].format(side=side), product[side]))
     return stops
-
-
-def _as_parts(product: pd.Series, steps: list[Step]) -> pd.DataFrame:
-    """Steps that move nothing are left out, and the last one lands on the rate itself."""
-    reference, kept = product["reference_rate"], []
-    level = reference
-    for cause, label, rate in steps:
-        if abs(rate - level) > CLOSE * reference:
-            kept.append((cause, label, level := rate))
-    if not kept and product["rate"] != reference:
-        kept.append(steps[0])
-    parts = pd.DataFrame(kept, columns=["cause", "label", "rate"]).astype({"rate": float})
-    parts.loc[parts.index[-1:], "rate"] = product["rate"]
-    return parts.assign(amount=np.diff(np.r_[reference, parts["rate"]]))[["cause", "label", "amount", "rate"]]

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...kinds import Words
-from ...wording import counted, shortlist
+from ...wording import counted, money, shortlist
 from .ties import Tie, is_fixed
 
 SIDE_LIMITS = "the cap on expirations or the make-ready weeks"
 PUSHES = (
+    "competitors",
     "sensitivity",
     "cost",
     "scarcity",
@@ -23,6 +24,7 @@ class Facts:
     words: Words
     currency: str
     product: pd.Series  # a row of Plan.products
+    start: float  # the reference rate, before any move towards the competitors
     parts: pd.DataFrame
     scarce: tuple[str, ...]  # resources with a bid price, dearest first
     exhausted: tuple[str, ...]  # resources with nothing to sell, even by upgrade
@@ -35,12 +37,12 @@ class Facts:
         return bool(self.product["rate"] >= self.break_even - 1e-6 * self.product["reference_rate"])
 
     def money(self, amount: float) -> str:
-        return f"{amount:,.2f} {self.currency}".strip()
+        return money(amount, self.currency)
 
 
 def rate_sentence(facts: Facts) -> str:
     product, word = facts.product, facts.words.rate
-    rate, move = facts.money(product["rate"]), product["rate"] - product["reference_rate"]
+    rate, move = facts.money(product["rate"]), product["rate"] - facts.start
     if product["floor_from"] == product["ceiling_from"] == "contract":
         return f"The {word} is {rate} because it is a contract {word}, which can only be limited or closed."
     if is_fixed(product):
@@ -81,6 +83,8 @@ def _push(facts: Facts, cause: str, up: bool) -> str:
     if cause == "sensitivity":
         how = "not very sensitive" if up else "sensitive"
         return f"its demand is {how} to price (elasticity {facts.product['elasticity']:.3g})"
+    if cause == "competitors":
+        return f"competitors are {'dearer' if up else 'cheaper'} than usual"
     if cause == "cost":
         return "of its cost and commission" if facts.product["commission"] else "of its cost"
     if cause == "cross":

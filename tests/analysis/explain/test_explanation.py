@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.analysis.explain.explanation import to_cents
+from engine.analysis.explain.parts import to_cents
 from engine.demos import load_demo
 from tests.analysis.hotels import day, inputs, nightly, one_night, random_hotel, random_network, solved, stay
 from tests.markets.apartments.buildings import seasonal

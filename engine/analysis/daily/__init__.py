@@ -1,0 +1,1 @@
+"""Questions about a daily card, night by night."""
