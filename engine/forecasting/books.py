@@ -64,7 +64,11 @@ class Books:
 
 
 def books_on(
-    reservations: pd.DataFrame, as_of: date, calendar: Calendar | None = None, rate_column: str = "rate"
+    reservations: pd.DataFrame,
+    as_of: date,
+    events: pd.DataFrame | None = None,
+    country: str | None = None,
+    rate_column: str = "rate",
 ) -> Books:
     """Forget every booking and cancellation made on `as_of` or later."""
     today = pd.Timestamp(as_of)
@@ -85,7 +89,9 @@ def books_on(
     together = rows.groupby(["day", "lead", "nights", "segment"])["rooms"].transform("sum")
     least = max(GROUP_ROOMS, COINCIDENCE_SHARE * rows["rooms"].sum() / max(rows["day"].nunique(), 1))
     rows["block_rooms"] = together.where(together >= least, rows["rooms"])
-    return Books(as_of, rows, segments, room_types, calendar or calendar_on(as_of))
+    last_booking = int((rows["day"] - rows["lead"]).max()) if len(rows) else 0
+    calendar = calendar_on(as_of, last_booking - LONGEST_HISTORY_DAYS, events, country)
+    return Books(as_of, rows, segments, room_types, calendar)
 
 
 def days_from(as_of: date, rows: pd.DataFrame, column: str, missing: float = np.inf) -> np.ndarray:

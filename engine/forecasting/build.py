@@ -15,7 +15,6 @@ from ..tables.report import listed
 from ..tables.settings_table import settings_frame
 from . import cautions
 from .books import DAY, Books, books_on, known_on, sum_at
-from .calendars import calendar_on
 from .demand.cancellations import cancel_chance, on_the_books
 from .demand.comparables import history_of
 from .demand.credibility import adjustment
@@ -73,7 +72,7 @@ def forecast(
     later = int((rows["booked_on"] >= pd.Timestamp(as_of)).sum())
     known, left_out = in_counted_types(known_on(rows, as_of), counts)
     known, pooled = _pool_segments(known, kept_apart)
-    books = books_on(known, as_of, calendar_on(as_of, events, settings and settings.country), rate_column)
+    books = books_on(known, as_of, events, settings.country if settings else None, rate_column)
     cautions.require_history(books)
 
     sold, chance = rooms_sold(books), cancel_chance(books)

@@ -16,7 +16,7 @@ from ..tables.countries import public_holidays
 EASTER_DAYS = (-8, 6)  # the weeks on either side of Easter Sunday, when schools are closed
 YEAR_END_DAYS = (-8, 2)  # around 31 December
 EARLY_ARRIVAL_DAYS = 2  # an event's guests start to arrive before its first night
-YEARS_BACK, YEARS_AHEAD = 4, 3
+YEARS_AHEAD = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +45,9 @@ def names_by_date(events: pd.DataFrame | None, country: str | None, first: date,
     return pd.DataFrame({"date": dates, **texts})
 
 
-def calendar_on(as_of: date, events: pd.DataFrame | None = None, country: str | None = None) -> Calendar:
+def calendar_on(as_of: date, first_day: int, events: pd.DataFrame | None, country: str | None) -> Calendar:
     """Easter and the year's end are always in it: the hotel's history decides whether they matter."""
-    days = np.arange(-366 * YEARS_BACK, 366 * YEARS_AHEAD)
+    days = np.arange(first_day, 366 * YEARS_AHEAD)
     occasion, offset, length = np.full(len(days), -1), np.zeros(len(days), int), np.ones(len(days), int)
     event, uplift = np.zeros(len(days), bool), np.ones(len(days))
     numbers: dict[tuple[str, str], int] = {}
@@ -57,7 +57,7 @@ def calendar_on(as_of: date, events: pd.DataFrame | None = None, country: str | 
         occasion[within] = numbers.setdefault(key, len(numbers))
         offset[within], length[within] = days[within] - first, last - first + 1
 
-    years = range(as_of.year - YEARS_BACK, as_of.year + YEARS_AHEAD)
+    years = range((as_of + timedelta(first_day)).year - 1, as_of.year + YEARS_AHEAD + 1)
     for name, start, end in _holiday_breaks(country, years):
         mark(("holiday", name), (start - as_of).days, (end - as_of).days)
     for year in years:
@@ -71,11 +71,11 @@ def calendar_on(as_of: date, events: pd.DataFrame | None = None, country: str | 
     listed.sort(key=lambda row: row[1] - row[2])  # a short event within a long one keeps its days
     for part in ("before", "during"):
         for name, first, last, pct in listed:
-            start, end = (first - EARLY_ARRIVAL_DAYS, first - 1) if part == "before" else (first, last)
+            since, until = (first - EARLY_ARRIVAL_DAYS, first - 1) if part == "before" else (first, last)
             # A coming event that states its demand, or has no past, leaves the day as it was: perhaps a holiday.
             learns = np.isnan(pct) and any(other == name and began < min(first, 0) for other, began, _, _ in listed)
-            within = (days >= start) & (days <= end)
-            mark((part, name), start, end, learns | (days < 0))
+            within = (days >= since) & (days <= until)
+            mark((part, name), since, until, learns | (days < 0))
             event |= within
             uplift[within] *= 1 + np.nan_to_num(pct) / 100
     return Calendar(int(days[0]), occasion, offset, length, event, uplift)

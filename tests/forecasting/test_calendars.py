@@ -13,6 +13,8 @@ from engine.markets import build_offer
 from engine.tables import Settings, with_tables
 from tests.forecasting.exports import TODAY, bookings, day, rows_of, steady_hotel
 
+pytestmark = pytest.mark.slow
+
 
 def events(*rows):
     table = pd.DataFrame(rows, columns=["name", "date_from", "date_to", "demand_pct"]).assign(segment=None)
@@ -68,6 +70,11 @@ def test_stated_demand_is_added_once_and_its_own_bookings_are_no_further_surplus
     products = build_offer(with_tables(found.property, events=table)).products
     assert found.nights["to_come"][19:22].tolist() == pytest.approx([5, 10, 5], rel=0.01)
     assert products["reference_demand"][19:22].tolist() == pytest.approx([5, 10, 5], rel=0.01)
+
+
+def test_an_export_that_is_ten_years_old_is_still_forecast():
+    found = forecast(rows_of(bookings(range(-4000, -3650), 0, rooms=4)), TODAY, whole_house(100), 7)
+    assert found.nights["forecast"].tolist() == pytest.approx([4] * 7)
 
 
 def test_dates_are_named():
