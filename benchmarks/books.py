@@ -6,6 +6,7 @@ The hotel is the seaside demo with each reservation, and each room, repeated. Ev
 """
 
 import argparse
+import math
 import os
 import resource
 import subprocess
@@ -21,20 +22,23 @@ import pandas as pd
 from engine import history
 from engine.demos import load_seaside
 from engine.history.runs import packed_run
-from engine.history.store.files import FILE_NAME
+from engine.history.store.database import transaction, value
 
 COLUMNS = ["id", "booked_on", "arrival", "nights", "rooms", "rate", "segment", "room_type", "cancelled_on"]
 
 
 def write_hotel(folder: Path, morning: date, reservations: int) -> None:
     prop, last = load_seaside(morning, date.today())
-    times = -(-reservations // len(last.tables["reservations"]))
+    size = reservations / len(last.tables["reservations"])
+    times = math.ceil(size)
     rows = prop.tables["reservations"][COLUMNS].merge(pd.DataFrame({"copy": range(times)}), how="cross")
     rows = rows.assign(id=rows["id"] + "-" + rows["copy"].astype("str"), rate=rows["rate"] + rows["copy"] % 3)
+    drawn = pd.util.hash_pandas_object(rows["id"], index=False) / 2**64  # the same reservations every morning
+    rows = rows[drawn < size / times]
     folder.mkdir(exist_ok=True)
     rows[COLUMNS].to_csv(folder / "reservations.csv", index=False)
     capacity = prop.tables["capacity"][["room_type", "rooms"]]
-    capacity.assign(rooms=capacity["rooms"] * times).to_csv(folder / "capacity.csv", index=False)
+    capacity.assign(rooms=(capacity["rooms"] * size).round()).to_csv(folder / "capacity.csv", index=False)
 
 
 def run(folder: Path, morning: date) -> tuple[float, float]:
@@ -54,7 +58,8 @@ def measure(reservations: int, days: int) -> None:
             morning = date.today() - timedelta(left)
             write_hotel(folder, morning, reservations)
             clock, processor = run(folder, morning)
-            sizes.append((home / FILE_NAME).stat().st_size / 1e6)
+            with transaction() as db:  # the file also has free blocks, which later runs reuse
+                sizes.append(value(db, "SELECT max(used_blocks * block_size) / 1e6 FROM pragma_database_size()"))
             rows = (folder / "reservations.csv").read_bytes().count(b"\n") - 1
             print(f"{rows:,} reservations: {clock:.1f} s, {processor:.1f} s of processor; history {sizes[-1]:.1f} MB")
         inputs, results = (sum(map(len, part.blobs.values())) / 1e6 for part in packed_run(len(history.list_runs())))

@@ -78,3 +78,9 @@ def test_the_generator_writes_the_files_that_ship(tmp_path):
     assert len(written) == 10
     for file in written:
         assert file.read_text() == (DATA / file.relative_to(tmp_path)).read_text()
+
+
+@pytest.mark.slow
+def test_the_seaside_generator_writes_the_files_that_ship(tmp_path):
+    subprocess.run([sys.executable, DATA / "generate_seaside.py", tmp_path], check=True)
+    assert tables.load(tmp_path / "seaside").digest == tables.load(DATA / "seaside").digest

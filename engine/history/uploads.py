@@ -42,7 +42,7 @@ def remembered_readings() -> dict[str, Settings]:
     """By the name of each hotel that has books, what it knows about reading its export."""
     query = """
         SELECT name, manifest FROM properties JOIN versions USING (property_id, version)
-        WHERE name IN (SELECT name FROM book_states)
+        WHERE contains(manifest, '"books": "')
     """
     with transaction() as db:
         found = rows(db, query)

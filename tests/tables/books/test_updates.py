@@ -1,4 +1,5 @@
 from datetime import date
+from functools import cache
 
 import pandas as pd
 import pytest
@@ -13,6 +14,11 @@ EITHER = pytest.mark.parametrize("ids", [True, False])
 def start(rows):
     prop = hotel(rows)
     return entered(prop, prop.tables["reservations"].head(0))
+
+
+@cache
+def first(ids):
+    return start(export(0, ids))
 
 
 def upload(prop, rows, **answers):
@@ -31,7 +37,7 @@ def test_every_morning_reads_as_its_own_export_did(ids):
         rows.loc[moved, "arrival"] += pd.Timedelta(days=1)
         rows.loc[twice, "nights"] += later % 2
     exports[2] = exports[2].drop(deleted)
-    prop = start(exports[0])
+    prop = first(ids)
     for later, rows in enumerate(exports[1:], 1):
         prop = upload(prop, rows)
         assert prop.settings.as_of == day(later)
@@ -40,12 +46,12 @@ def test_every_morning_reads_as_its_own_export_did(ids):
 
 
 def test_with_ids_an_export_may_hold_only_changes_or_only_deletions():
-    first = export().assign(status="Confirmed").query("cancelled_on.isna()")
-    change = first.loc[coming(first)[:1]].assign(nights=5)
-    prop = upload(start(first), change, as_of=day(1))
-    second = pd.concat([first.drop(change.index), change])
+    whole = export().assign(status="Confirmed").query("cancelled_on.isna()")
+    change = whole.loc[coming(whole)[:1]].assign(nights=5)
+    prop = upload(start(whole), change, as_of=day(1))
+    second = pd.concat([whole.drop(change.index), change])
     prop = upload(prop, change.assign(status="Waitlisted"), as_of=day(2))
-    assert [held(prop, day(n)) for n in range(3)] == [count(first), count(second), count(first.drop(change.index))]
+    assert [held(prop, day(n)) for n in range(3)] == [count(whole), count(second), count(whole.drop(change.index))]
     assert not said(prop, "lacks")
 
 
@@ -61,7 +67,7 @@ def test_identical_rows_without_ids_are_counted_one_by_one():
 def test_many_missing_reservations_are_kept_with_a_warning_until_the_user_says(ids):
     rows = export(1, ids)
     short = rows.drop(coming(export())[::2])
-    before = start(export(0, ids))
+    before = first(ids)
     kept = upload(before, short)
     assert said(kept, "not taken for cancellations")
     assert held(kept, day(1), day(1)) == count(rows, day(1))
@@ -71,13 +77,13 @@ def test_many_missing_reservations_are_kept_with_a_warning_until_the_user_says(i
 @EITHER
 def test_an_export_of_a_moving_window_keeps_the_history(ids):
     rows = export(1, ids)
-    prop = upload(start(export(0, ids)), rows[rows["arrival"] >= pd.Timestamp(day(1))])
+    prop = upload(first(ids), rows[rows["arrival"] >= pd.Timestamp(day(1))])
     assert held(prop, day(1), day(-100), 100) == count(rows, day(-100), 100)
 
 
 @EITHER
 def test_an_older_export_changes_nothing(ids):
-    prop = upload(start(export(0, ids)), export(2, ids))
+    prop = upload(first(ids), export(2, ids))
     again, earlier = upload(prop, export(0, ids)), upload(prop, export(0, ids), as_of=DAY)
     assert again.table_digests == earlier.table_digests == prop.table_digests
     assert said(again, "stale") and not said(earlier, "stale")
@@ -89,31 +95,27 @@ def test_an_older_export_changes_nothing(ids):
 def test_a_second_upload_of_a_day_takes_the_place_of_the_first(ids):
     wrong = export(1, ids).copy()
     wrong.loc[coming(wrong)[-4:], "nights"] = 6
-    prop = upload(upload(start(export(0, ids)), wrong), export(1, ids))
+    prop = upload(upload(first(ids), wrong), export(1, ids))
     assert (held(prop, DAY), held(prop, day(1))) == (count(export()), count(export(1)))
     assert prop.tables["reservations"]["nights"].max() == 2
 
 
 def test_an_undated_cancellation_is_dated_by_the_export_that_first_shows_it():
-    def undated(rows):
-        return rows.assign(status=rows.pop("cancelled_on").isna().map({True: "Confirmed", False: "Cancelled"}))
-
-    prop = start(undated(export().copy()))
+    rows = export().query("cancelled_on.isna()").drop(columns="cancelled_on").assign(status="Confirmed")
+    prop = start(rows)
+    rows.loc[rows["arrival"].idxmax(), "status"] = "Cancelled"
     for later in (1, 2):
-        prop = upload(prop, undated(export(later).copy()))
-    rows = prop.tables["reservations"].set_index("id")
-    true = export(2).set_index("id")["cancelled_on"].loc[lambda days: days >= pd.Timestamp(DAY)]
-    true = true[rows["booked_on"][true.index] < true]
-    assert len(true) and rows["cancelled_on"][true.index].tolist() == true.tolist()
+        prop = upload(prop, rows, as_of=day(later))
+    assert prop.tables["reservations"]["cancelled_on"].dropna().tolist() == [pd.Timestamp(DAY)]
 
 
 def test_another_hotels_export_is_refused():
     with pytest.raises(InputError, match="this hotel's"):
-        upload(start(export()), export(1).assign(id=lambda rows: rows["id"] + "0000"))
+        upload(first(True), export(1).assign(id=lambda rows: rows["id"] + "0000"))
 
 
 def test_a_current_export_is_as_of_today_and_an_old_one_says_its_date():
-    old = start(export())
+    old = first(True)
     assert old.settings.as_of == DAY and said(old, "Wed 12 Jun 2024")
     dates, shift = ["booked_on", "arrival", "cancelled_on"], date.today() - day(2)
     current = start(export().assign(**{name: export()[name] + shift for name in dates}))
