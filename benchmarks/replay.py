@@ -7,6 +7,7 @@ as published. Exits 1 if a figure misses its target.
 import sys
 import time
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from engine.tables import Property, with_settings, with_tables
 from .backtest import EXPORT, export_on
 
 MORNINGS = pd.date_range("2016-09-01", periods=31)  # the first one publishes, and the other 30 are measured
-# Each type's rooms are about its peak occupancy, less the guests who were upgraded from it.
+# Each type's rooms are its peak occupancy, by the type that guests were given.
 ROOMS = pd.DataFrame(
     {"room_type": [*"ADEFCGH"], "rooms": [75, 53, 33, 13, 13, 9, 4], "upgrade_to": [*"DEFG", "G", "H", None]}
 )
@@ -62,7 +63,7 @@ def replay(props: Iterable[Property]) -> dict[str, float]:
         plans.append(plan)
 
     changed, moves = [], []
-    for before, after in zip(cards, cards[1:], strict=False):
+    for before, after in pairwise(cards):
         before, after = before.align(after, join="inner", axis=0)
         changed.append((before != after).any(axis=1).groupby("date").any().sum())
         moves.append(np.sign(after["rate"] - before["rate"]).loc[lambda move: move != 0])

@@ -53,8 +53,8 @@ class Scope:
         begin = starts.to_numpy().astype("datetime64[D]")
         end = begin + np.asarray(days) * DAY
         if self.first is not None:
-            begin = np.maximum(begin, np.datetime64(self.first))
+            begin = np.maximum(begin, np.datetime64(self.first, "D"))
         if self.last is not None:
-            end = np.minimum(end, np.datetime64(self.last) + DAY)
+            end = np.minimum(end, np.datetime64(self.last, "D") + DAY)
         week = [not self.weekdays or day in self.weekdays for day in range(7)]
         return np.busday_count(begin, np.maximum(begin, end), weekmask=week) > 0

@@ -20,6 +20,7 @@ from ..wording import product_names
 from .frames import product_frame, resource_frame
 from .nights import night_frame
 from .plan import Plan, Summary
+from .price_tests import tested_columns
 from .protection import protection_limits
 from .stays import STATUSES
 
@@ -45,7 +46,7 @@ def daily_plan(
     products = _products(market, daily, solved, baseline)
     resources = resource_frame(market, solution, baseline)
     surplus = problem.unit_margin(solution.prices) - products["hurdle"].to_numpy()
-    nights = night_frame(daily, solved)
+    nights = night_frame(daily, solved).assign(**tested_columns(prop, daily, solved.rates))
 
     margin, shortfall = problem.margin(solution.prices, solution.sales), max(gap(problem, solution), 0.0)
     first_come = first_come_sales(problem, problem.demand(solution.prices) * solved.is_open)
@@ -69,7 +70,7 @@ def daily_plan(
         unrestricted_status="optimal" if gap(problem, solved.by_stay) <= OPTIMAL_GAP else "feasible",
         rationing=True,
         by_stay_margin=by_stay,
-        holding_cost=solved.unheld_margin - margin,
+        holding_cost=max(solved.unheld_margin - margin, 0.0),
         first_come_margin=first_come_margin,
         solve_seconds=0.0,
     )
@@ -97,9 +98,9 @@ def _cautions(prop: Property, market: Market, products: pd.DataFrame, margin: fl
     notes, problem = [], market.problem
     if margin > 0 and first_come < (1 - NOTABLE_LOSS) * margin:
         text = (
-            "Some open stays have more demand than the plan accepts. If this card were left as it is, first come, first "
-            f"served, it would earn about {1 - first_come / margin:.0%} less. Solve again as bookings come in, or enter "
-            "the booking limits."
+            "Some open stays have more demand than the plan accepts. Left as it is, and sold first come, first "
+            f"served, this card would earn about {1 - first_come / margin:.0%} less. Solve again as bookings come in, "
+            "or enter the booking limits."
         )
         notes.append(Note("rate", "restrictions", text))
     if problem.cross is not None:

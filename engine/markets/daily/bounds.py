@@ -46,58 +46,61 @@ class Bounds:
         """`reference`, `base` and `opening`, the rate that the move limit counts from, are by cell."""
         own, settings, rows = ties.own_cell, cells.prop.settings, _row_bounds(cells)
         given = money_bounds(cells.prop, cells.segment_row, base)
-        money = _within((np.nan_to_num(rows[0]), np.nan_to_num(rows[1], nan=np.inf, posinf=np.inf)), given)
-        money = _of_free_rates(ties, (np.maximum(money[0], CENT), np.maximum(money[1], CENT)))
+        money = _of_free_rates(ties, _within((np.fmax(rows[0], 0), np.fmin(rows[1], np.inf)), given))
         by_hand = _of_free_rates(ties, (overrides.floor, overrides.ceiling))
-        positive = _of_free_rates(ties, (np.full(cells.size, CENT), np.full(cells.size, np.inf)), own_first=False)
+        positive = _of_free_rates(ties, (np.full(cells.size, CENT), np.full(cells.size, np.inf)))
         low, high = _within(_within(money, by_hand), positive)
-        grid = grid.between(low, high)
-        order = _order_that_fits(order, grid.up(low), grid.down(high), grid)
+        grid = grid.between(low, high)  # a rate whose bounds hold no round figure stays at its floor
+        low = np.where(grid.exempt, np.minimum(Grid(CENT).up(low), high), grid.up(low))
+        high = np.where(grid.exempt, low, grid.down(high))
+        order = _order_that_fits(order, low, high, grid)
         firm = order.raised(low, grid), order.lowered(high, grid)
 
         usual = _usual(cells, reference, rows)
         usual = usual[0][own], usual[1][own]
         thin = thin_rates(cells, ties, THIN_SHARE)
-        limit = np.inf if settings.max_move_pct is None else settings.max_move_pct / 100
+        unlimited = _narrowed(order, grid, firm, _giving_way(order, _within(usual, firm), thin))
+
         # A relative override is measured from the optimum. Were that tied to the published rate, it would compound.
-        start = np.where((overrides.factor != 1) | (overrides.amount != 0), np.nan, opening)[own]
-        moves = (
-            np.fmax(start * (1 - min(limit, 1)), 0),
-            np.where((start > 0) & (limit < np.inf), start, np.inf) * (1 + limit),
-        )
+        moves = _move_range(settings.max_move_pct, np.where(overrides.relative, np.nan, opening)[own])
+        allowed = _narrowed(order, grid, unlimited, moves)
 
-        def narrowed(outer: Range, inner: Range) -> Range:
-            low, high = _within(inner, outer)
-            empty = grid.up(low) > grid.down(high)
-            low, high = (np.where(empty, np.clip(grid.nearest((low + high) / 2), *outer), side) for side in (low, high))
-            low = order.raised(low, grid)
-            return low, np.maximum(order.lowered(high, grid), low)
-
-        giving = _giving_way(order, _within(usual, firm), thin)
-        unlimited = narrowed(firm, giving)
         # Percentage bounds move each day with the forecast, so a published rate need not chase them.
-        hold = settings.hold_pct / 100
-        loose = narrowed(firm, (unlimited[0] / (1 + hold), unlimited[1] / (1 - hold)))
-        from_rows = ~np.isnan(rows[0][own]), ~np.isnan(rows[1][own])
-        loose = np.where(from_rows[0], unlimited[0], loose[0]), np.where(from_rows[1], unlimited[1], loose[1])
-        allowed = narrowed(unlimited, moves)
-        tolerated = (
-            np.maximum(loose[0], np.minimum(moves[0], allowed[0])),
-            np.minimum(loose[1], np.maximum(moves[1], allowed[1])),
-        )
+        leeway = [np.where(np.isnan(side[own]), settings.hold_pct / 100, 0) for side in rows]
+        loose = _within((unlimited[0] / (1 + leeway[0]), unlimited[1] / (1 - leeway[1])), firm)
+        tolerated = _within((np.minimum(moves[0], allowed[0]), np.maximum(moves[1], allowed[1])), loose)
 
         sources = {"override": by_hand, "money": money, "segment": usual, "move limit": moves}
-        forced = (allowed[1] < moves[0] - CENT) | (allowed[0] > moves[1] + CENT)
-        forced &= (allowed[0] > by_hand[0] + grid.step) & (allowed[1] < by_hand[1] - grid.step)
-        frozen = (grid.up(moves[0]) >= grid.down(moves[1])) & (unlimited[0] < unlimited[1]) & (limit > 0)
-        texts = {
-            "The move limit (max_move_pct) gives way to the floor, the ceiling or the room order of": forced,
+        passed = (allowed[1] < moves[0] - CENT) | (allowed[0] > moves[1] + CENT)
+        frozen = (grid.up(moves[0]) >= grid.down(moves[1])) & (unlimited[0] < unlimited[1]) & (moves[0] < moves[1])
+        conflicts = {
+            "The move limit (max_move_pct) gives way to the bounds or the room order of": passed
+            & (grid.up(by_hand[0]) < allowed[0])
+            & (grid.down(by_hand[1]) > allowed[1]),
             "The move limit (max_move_pct) is less than one step of rounding (round_to), which freezes": frozen,
         }
         notes = [
-            Note("rule", "max_move_pct", f"{text} {cells.named(own[bad])}.") for text, bad in texts.items() if bad.any()
+            Note("rule", "max_move_pct", f"{text} {cells.named(own[rates])}.")
+            for text, rates in conflicts.items()
+            if rates.any()
         ]
         return cls(order, grid, firm, unlimited, allowed, tolerated, sources, notes)
+
+
+def _move_range(limit_pct: float | None, start: Floats) -> Range:
+    if limit_pct is None:
+        return np.zeros(len(start)), np.full(len(start), np.inf)
+    low, high = start * (1 - limit_pct / 100), start * (1 + limit_pct / 100)
+    return np.fmax(low, 0), np.where(start > 0, high, np.inf)
+
+
+def _narrowed(order: Links, grid: Grid, outer: Range, inner: Range) -> Range:
+    """As `_within`, on the grid and in order. Where the order cannot be kept, ceilings give way to floors."""
+    low, high = _within(inner, outer)
+    empty = grid.up(low) > grid.down(high)
+    low, high = (np.where(empty, np.clip(grid.nearest((low + high) / 2), *outer), side) for side in (low, high))
+    low = order.raised(low, grid)
+    return low, np.maximum(order.lowered(high, grid), low)
 
 
 def _within(inner: Range, outer: Range) -> Range:
@@ -105,13 +108,13 @@ def _within(inner: Range, outer: Range) -> Range:
     return np.clip(inner[0], *outer), np.clip(inner[1], *outer)
 
 
-def _of_free_rates(ties: Ties, by_cell: Range, own_first: bool = True) -> Range:
+def _of_free_rates(ties: Ties, by_cell: Range) -> Range:
     """A bound on a rate that follows is a bound on the one it follows. In a conflict, that one's own bounds win."""
     tied, own = np.flatnonzero(ties.scale > 0), ties.own_cell
     low, high = ((side[tied] - ties.offset[tied]) / ties.scale[tied] for side in by_cell)
     low = max_by(ties.free_rate[tied], np.where(by_cell[0][tied] > 0, low, 0), len(own), 0.0)
     high = np.maximum(min_by(ties.free_rate[tied], high, len(own)), low)
-    return _within((low, high), (by_cell[0][own], by_cell[1][own])) if own_first else (low, high)
+    return _within((low, high), (by_cell[0][own], by_cell[1][own]))
 
 
 def _row_bounds(cells: Cells) -> Range:

@@ -65,11 +65,7 @@ def daily_market(prop: Property, offer: Offer) -> Market:
         hold=prop.settings.hold_pct / 100,
     )
 
-    # Stays that pay only fixed rates pay them as they are sold, in cents.
-    floor, ceiling = (
-        stays.means @ np.where(ties.scale > 0, card.ties @ side + card.offset, card.cell_rates(side))
-        for side in bounds.unlimited
-    )
+    floor, ceiling = (card.prices(side) for side in bounds.unlimited)
     source = np.where(stays.including(~contract), "segment", "contract")
     source = pd.Categorical(np.where(stays.including(overrides.fixed), "override", source), BOUND_SOURCES)
     products = offer.products.assign(
@@ -79,7 +75,7 @@ def daily_market(prop: Property, offer: Offer) -> Market:
         ceiling_from=source,
         closed_by_override=~stays.open(overrides.restrictions),
     )
-    problem = offer.problem(products).without(~stays.open(imposed))
+    problem = offer.problem(products).without(products["closed_by_override"].to_numpy())
     role = np.select([contract, base], ["contract", "base"], "derived")
     daily = DailyMarket(card, cells, ties, bounds, overrides, role, reference, published, resource, sold_out, above)
     notes = (*offer.warnings, *assumed, *unused_overrides(prop.tables["overrides"]), *bounds.notes)
@@ -99,10 +95,16 @@ def _with_unlisted_bases(cells: Cells, reference: Floats, based_on: Ints) -> Flo
 
 def _published(cells: Cells) -> tuple[Floats, Floats, Restrictions]:
     """By cell: the rate on sale, the rate that the move limit counts from, and the restrictions."""
+    (rate, opening), restrictions = np.full((2, cells.size), np.nan), Restrictions.none(cells.size)
+    # A hotel that comes from a card of stays has its one-night rates on sale.
+    table = cells.prop.tables["published"]
+    table = table[table["nights"] == 1]
+    cell = cells.locate(table["arrival"], table)
+    rate[cell[cell >= 0]] = opening[cell[cell >= 0]] = table["rate"].to_numpy()[cell >= 0]
+
     table = cells.prop.tables["published_nights"]
     cell = cells.locate(table["date"], table)
     table, cell = table[cell >= 0], cell[cell >= 0]
-    (rate, opening), restrictions = np.full((2, cells.size), np.nan), Restrictions.none(cells.size)
     rate[cell], opening[cell] = table["rate"], table["opening_rate"].fillna(table["rate"])
     for name, values in vars(restrictions).items():
         values[cell] = table[name]

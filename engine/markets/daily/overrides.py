@@ -30,6 +30,10 @@ class Overrides:
     def fixed(self) -> Mask:
         return self.floor == self.ceiling
 
+    @property
+    def relative(self) -> Mask:
+        return (self.factor != 1) | (self.amount != 0)
+
     @classmethod
     def of(cls, cells: Cells, base: Mask, supplemented: Mask, never_close: Mask) -> Self:
         """A row that names no segment sets the rates of base segments, and derived ones follow. It leaves contracts
@@ -64,7 +68,10 @@ class Overrides:
             self.floor[led] = self.ceiling[led] = row["rate"]
             self.restrictions.closed[bounded] = False
             return
-        for side in (self.floor, self.ceiling):
+        # A bound replaces an earlier one. It leaves a fixed rate fixed, and moves it only if it must.
+        loose = bounded & ~self.fixed
+        for side, given in ((self.floor, row["floor"]), (self.ceiling, row["ceiling"])):
+            side[loose] = side[loose] if pd.isna(given) else given
             side[bounded] = np.fmin(np.fmax(side[bounded], row["floor"]), row["ceiling"])
 
     def _set_restrictions(self, row: dict[str, Any], covered: Mask) -> None:
@@ -73,7 +80,8 @@ class Overrides:
             restrictions.closed[covered] = restrictions.closed_to_arrival[covered] = False
             restrictions.min_nights[covered], self.decided[covered] = 1, True
         if pd.notna(row["min_nights"]):
-            restrictions.min_nights[covered], self.decided[covered] = row["min_nights"], True
+            restrictions.min_nights[covered] = row["min_nights"]
+            self.decided[covered] |= row["min_nights"] == 1
         restrictions.closed[covered] |= row["closed"]
         restrictions.closed_to_arrival[covered] |= row["closed_to_arrival"]
 

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ...notes import Note
 from ...optimize.arrays import Floats, Ints, Mask, renumber, sum_by
-from ...optimize.daily.card import CENT
+from ...optimize.daily.card import CENT, in_cents
 from ...optimize.links import Links
 from .cells import Cells
 from .overrides import Overrides
@@ -51,7 +51,7 @@ class Ties:
             root = root[parent]
             scale = np.where(following, ratio * scale[parent], scale)
             offset = np.where(following, ratio * offset[parent] + step, offset)
-        return cls(parent, root, scale, np.where(scale == 0, np.maximum(offset, CENT), offset))
+        return cls(parent, root, scale, np.where(scale == 0, np.maximum(in_cents(offset), CENT), offset))
 
     @property
     def own_cell(self) -> Ints:

@@ -5,17 +5,18 @@ the free rates then each do their best alone, in closed form. Any rents and char
 no solver; the search for good ones only makes it tighter. Restrictions can only lower the margin, and are left out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats
+from ..certificate import OPTIMAL_GAP
 from ..problem import Problem
-from .card import CENT, Card
+from .card import CENT, Card, in_cents
 from .rates import Optimum
 from .surplus import Surplus
 
-STEPS, STEPS_BETWEEN_TRIALS, STEP_BUDGET = 600, 20, 1_000_000  # the budget is in stays times steps
+STEPS, STEPS_BETWEEN_TRIALS, STEP_BUDGET = 200, 20, 1_000_000  # the budget is in stays times steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +32,18 @@ def upper_bound(problem: Problem, card: Card, optimum: Optimum, low: Floats, hig
     order, gap, gather = card.order.order, card.order.gap, card.spread.T.tocsr()
     rent = float(optimum.bid_prices @ problem.capacity)
     # A rate that follows another is sold in whole cents, so it can be half a cent from where it is taken to be.
-    rounding = card.stays.means @ (CENT / 2 * (card.ties @ np.ones(len(low)) % 1 != 0))
+    scale = card.ties @ np.ones(len(low))
+    whole = (scale % 1 == 0) & np.isclose(in_cents(card.offset), card.offset, 0, 1e-9)
+    whole &= (scale == 0) | np.isclose(in_cents(np.array(card.grid.step)), card.grid.step, 0, 1e-9)
+    whole &= np.isclose(card.cell_rates(low), card.ties @ low + card.offset, 0, 1e-9)
+    rounding = card.stays.means @ (CENT / 2 * ~whole)
     cheapest, dearest = cheapest - rounding, dearest + rounding
 
     # Demand that cross effects bring is charged for in the same way. A stay does best with the least or the most.
     extremes, crossed = [surplus], np.zeros(problem.size)
     if problem.cross is not None:
         crossed = surplus.net * np.maximum(prices - surplus.break_even, 0) * (surplus.demand(prices) > 0)
+        surplus = replace(surplus, sent=problem.cross.T @ (crossed * problem.forecast) / problem.reference)
         moves = (cheapest - prices) / problem.reference, (dearest - prices) / problem.reference
         raising, lowering = problem.cross.maximum(0), problem.cross.minimum(0)
         ends = (problem.forecast * (raising @ one + lowering @ other) for one, other in (moves, moves[::-1]))
@@ -65,14 +71,14 @@ def upper_bound(problem: Problem, card: Card, optimum: Optimum, low: Floats, hig
     duals = optimum.order_duals
     selling = surplus.own(prices) > 0
     best = min(at(surplus.gradient(prices) * selling, duals), at(-surplus.sent, 0 * duals))
+    reached = rent + surplus.own(prices).sum()  # no charges give less
     for step in range(min(STEPS, max(STEP_BUDGET // problem.size, 3 * STEPS_BETWEEN_TRIALS)) + 1):
         charge = np.clip(surplus.gradient(card.prices(ahead)), least, most)
         pressed = np.maximum(duals - stiffness * (order @ ahead - gap), 0)
         if step % STEPS_BETWEEN_TRIALS == 0:
             best, duals = min(best, at(charge, pressed)), pressed
         moved = np.clip(ahead + (gather @ (charge + surplus.sent) + order.T @ pressed) / bend, low, high)
-        if np.allclose(moved, ahead, rtol=1e-12, atol=0) and np.array_equal(pressed, duals):
-            best = min(best, at(charge, pressed))
+        if best <= reached + OPTIMAL_GAP / 10 * abs(reached):
             break
         ahead, rates = moved + step / (step + 4) * (moved - rates), moved
     return Bound(best, rates)

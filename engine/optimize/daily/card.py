@@ -12,10 +12,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Floats, Ints, Mask, any_by, max_by
-from ..links import Grid, Links
+from ..links import NO_GRID, Grid, Links
 from ..problem import Problem
 
 CENT = 0.01
+
+
+def in_cents(rates: Floats) -> Floats:
+    return np.floor(rates * 100 + 0.5 + 1e-6) / 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,9 +136,17 @@ class Card:
 
     def cell_rates(self, rates: Floats) -> Floats:
         """As they are sold: in cents."""
-        cells = np.floor((self.ties @ rates + self.offset) / CENT + 0.5 + 1e-6) / round(1 / CENT)
+        cells = in_cents(self.ties @ rates + self.offset)
         cells[self.own_cell] = rates
         return cells
+
+    def pushed(
+        self, rates: Floats, moving: Mask, to: Floats, low: Floats, high: Floats, grid: Grid = NO_GRID
+    ) -> Floats:
+        """With some rates moved, and the other room types pushed as far as the order needs."""
+        order, to = self.order, np.clip(grid.nearest(to), low, high)
+        least, greatest = order.raised(np.where(moving, to, low), grid), order.lowered(np.where(moving, to, high), grid)
+        return np.maximum(order.lowered(np.minimum(np.where(moving, greatest, rates), greatest), grid), least)
 
 
 def best_apart(gain: Floats, stay: Ints, choice: Ints) -> Mask:

@@ -8,15 +8,18 @@ gives the same card.
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Mask, any_by, sum_by
+from ..arrays import Floats, Ints, Mask, any_by, sum_by
 from ..problem import Problem
 from .card import Card, best_apart
 from .surplus import Surplus
 
-WORTH = 0.5
+# Both were chosen on the replay in benchmarks/, for few changes and few reversals at a small cost.
+WORTH = 2  # a night changes when that gains this many times what a rate that is off by `hold` loses
+MISFIT = 0.2  # of the bid price of the rooms that a held rate leaves empty or oversells
 
 
-def hold_rates(problem: Problem, card: Card, best: Floats, bid_prices: Floats) -> Floats:
+def hold_rates(problem: Problem, card: Card, best: Floats, share: Floats, bid_prices: Floats) -> Floats:
+    """`share` is how much of each stay's demand the optimum accepts."""
     if not card.hold or np.isnan(card.published).all():
         return best
     rates = _changed(card, card.published, best, ~_may_stay(card, best))
@@ -24,17 +27,26 @@ def hold_rates(problem: Problem, card: Card, best: Floats, bid_prices: Floats) -
     surplus = Surplus.of(problem, bid_prices, prices)
     by_night = sp.csr_array((np.ones(len(best)), (np.arange(len(best)), card.night)), shape=(len(best), nights))
 
-    # At an elasticity of 1, a rate that is off by a fraction h loses h squared of the revenue.
+    # At an elasticity of 1, a rate that is off by a fraction h loses h squared of the revenue. A night with little
+    # left to sell is measured partly against the average night, because a change is as much work there.
     revenue = (problem.net_periods * problem.demand(prices)) @ card.spread @ (sp.diags_array(best) @ by_night)
     charge = WORTH * card.hold**2 * (revenue + revenue.mean()) / 2
     limited = (card.limited[0] & (best <= card.singles.floor)) | (card.limited[1] & (best >= card.singles.ceiling))
+    misfit = MISFIT * problem.hurdles(bid_prices) * problem.slope
+
+    def worth(stays: Ints, at: Floats) -> Floats:
+        """Over the hurdle. On a full night a wrong rate also leaves rooms empty or turns guests away."""
+        own = surplus[stays]
+        earned = own.net * (at - own.break_even) * own.demand(at) - misfit[stays] * np.abs(at - prices[stays])
+        return share[stays] * earned + own.sent * at
+
     while True:
         far = (np.abs(best - rates) >= card.hold * rates * (1 - 1e-9)) | limited
         proposed = _changed(card, rates, best, far)
         moves = (card.spread @ sp.diags_array(proposed - rates) @ by_night).tocoo()
         moves.eliminate_zeros()
-        touched, now = surplus[moves.row], card.prices(rates)[moves.row]
-        gain = sum_by(moves.col, touched.total(now + moves.data) - touched.total(now), nights)
+        now = card.prices(rates)[moves.row]
+        gain = sum_by(moves.col, worth(moves.row, now + moves.data) - worth(moves.row, now), nights)
         changing = best_apart(gain - charge - 1e-9 * problem.money_scale, moves.row, moves.col)
         if not changing.any():
             return rates
@@ -42,16 +54,12 @@ def hold_rates(problem: Problem, card: Card, best: Floats, bid_prices: Floats) -
 
 
 def _may_stay(card: Card, best: Floats) -> Mask:
-    published, (low, high) = card.published, card.tolerated
+    published = card.published
+    low, high = np.where(card.adjusted, card.firm, card.tolerated)
     allowed = (published >= low) & (published <= high) & (np.abs(card.grid.nearest(published) - published) < 1e-7)
     # A rate with a change on it stays only if it is nearer to the best with the change than to the best without.
-    leeway = np.minimum(card.hold * published, np.abs(best - (best - card.amount) / card.factor) / 2)
-    return np.where(card.adjusted, _on_grid(card) & (np.abs(published - best) < leeway), allowed)
-
-
-def _on_grid(card: Card) -> Mask:
-    published, (low, high) = card.published, card.firm
-    return (published >= low) & (published <= high) & (np.abs(card.grid.nearest(published) - published) < 1e-7)
+    leeway = np.minimum(card.hold * published * (1 - 1e-8), np.abs(best - (best - card.amount) / card.factor) / 2)
+    return allowed & (~card.adjusted | (np.abs(published - best) < leeway))
 
 
 def _changed(card: Card, rates: Floats, best: Floats, changing: Mask) -> Floats:

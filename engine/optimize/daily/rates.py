@@ -11,7 +11,7 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Mask, sum_by
 from ..certificate import valid_bid_prices
 from ..model import CAPACITY, RATE_ORDER, Constraints, Prices, maximise, within_capacity
 from ..problem import Problem
@@ -19,7 +19,11 @@ from ..solvers.backend import LIBRARY_SOLVERS, PIQP, modelling
 from .card import Card
 from .sales import contested
 
-SMOOTHING = 0.1
+SMOOTHING = 0.2
+THIN_NIGHTS = (
+    0.2  # of its lane's mean, added to each step's weight, so that a night with little demand follows the rest
+)
+SAFE = 1.3  # times the hurdle
 NUDGE = 1e-6  # of a room: with a little more capacity, the duals are the lowest that are valid
 LARGE = 1500  # stays
 MOST_ROUNDS, MOST_ROUNDS_IF_LARGE = 25, 3
@@ -37,25 +41,36 @@ class Optimum:
     order_duals: Floats
 
 
-def local_optimum(problem: Problem, card: Card, rates: Floats, share: Floats, worth: Floats | None = None) -> Optimum:
+def local_optimum(
+    problem: Problem, card: Card, optimum: Optimum, worth: Floats | None = None, smoothing: float = SMOOTHING
+) -> Optimum:
     """From rates that keep the card's rules. `worth` is what the first round takes a denied sale to lose."""
     large = problem.size > LARGE
     for _ in range(MOST_ROUNDS_IF_LARGE if large else MOST_ROUNDS):
-        optimum, error = _round(problem, card, rates, share, worth)
-        rates, share, worth = optimum.rates, optimum.share, None
+        optimum, error = _round(problem, card, optimum, worth, smoothing)
+        worth = None
         if error <= (SETTLED_IF_LARGE if large else SETTLED):
             break
     return optimum
 
 
-def _round(problem: Problem, card: Card, rates: Floats, share: Floats, worth: Floats | None) -> tuple[Optimum, float]:
+def _round(
+    problem: Problem, card: Card, last: Optimum, worth: Floats | None, smoothing: float
+) -> tuple[Optimum, float]:
     """The next optimum, and about how much of the margin is still to be gained."""
-    prices = card.prices(rates)
+    rates, share, prices = last.rates, last.share, card.prices(last.rates)
     demand, unit_margin = problem.demand(prices), problem.unit_margin(prices)
     competing, short = contested(problem, _most_demand(problem, card))
     share = np.where(competing, share, unit_margin > 0) * (demand > 0)
     worth = unit_margin if worth is None else worth
-    choosing = competing & (demand > 0)
+    competing &= demand > 0
+    choosing = competing
+    if problem.size > LARGE and problem.cross is None:
+        # A stay that is well above its hurdle is accepted whole, so long as all such stays can be made to fit.
+        safe = (share > 0.99) & (unit_margin > SAFE * problem.hurdles(last.bid_prices))
+        fewest = problem.demand(card.prices(card.singles.ceiling)) * safe
+        choosing = competing & (~safe | contested(problem, fewest)[0])
+        share = np.where(competing & ~choosing, 1.0, share)
 
     with modelling():
         free = Prices.of(card.singles)
@@ -65,27 +80,33 @@ def _round(problem: Problem, card: Card, rates: Floats, share: Floats, worth: Fl
         response = sp.diags_array(share) @ problem.response
         gradient = problem.net_periods * share * demand + response.T @ unit_margin
         bend = moves.T @ _curvature(problem, response, np.diff(moves.indptr) > 0) @ moves
-        steps, jumps = _steps(problem, card, share, rates)
-        steps = steps @ free.spread
+        steps = np.sqrt(smoothing) * _steps(problem, card)
+        steps, jumps = steps @ free.spread, steps @ rates
         bend = sp.csc_array(bend + steps.T @ steps)
         linear = moves.T @ gradient - 2 * steps.T @ jumps + 2 * bend @ start
         margin = linear @ free.position - cp.quad_form(free.position, (bend + bend.T) / 2, assume_PSD=True)
 
         constraints: Constraints = dict(free.constraints)
-        if choosing.any():
-            part, now = problem.part(choosing, short), share[choosing]
-            sold = cp.Variable(part.size, bounds=[0 * now, demand[choosing]])  # at this round's starting prices
-            margin += worth[choosing] @ sold
-            constraints |= _capacity(part, sold, response[choosing] @ moves, step)
+        part = problem
+        if competing.any():
+            # Sales are counted at the round's starting prices. What the step adds to them is taken off the capacity.
+            part = problem.part(competing, short)
+            usage, chosen = part.usage[:, part.footprint], choosing[competing]
+            left = part.capacity + NUDGE - usage @ (demand[competing] * ~chosen)
+            left = left - (usage @ (response[competing] @ moves)) @ step
+            most = np.append(demand[choosing], 0.0)  # CVXPY has no empty variables
+            sold = cp.Variable(len(most), bounds=[0 * most, most + NUDGE * (most == 0)])
+            margin += np.append(worth[choosing], -1.0) @ sold
+            constraints |= within_capacity(part, sold, np.append(part.footprint[chosen], 0), left)
         solvers = (QUICK_PIQP, *LIBRARY_SOLVERS) if problem.size > LARGE else LIBRARY_SOLVERS
-        duals = maximise(part if choosing.any() else problem, margin, constraints, solvers)
+        duals = maximise(part, margin, constraints, solvers)
 
     bid_prices, before = np.zeros(len(problem.capacity)), share.copy()
-    if choosing.any():
-        share[choosing] = np.clip(sold.value / demand[choosing], 0, 1)
-        share = np.where(share * demand < 10 * NUDGE * np.minimum(demand, 1), 0.0, share)
+    if competing.any():
+        share[choosing] = np.clip(sold.value[:-1] / demand[choosing], 0, 1)
+        share = np.where(choosing & (share * demand < np.minimum(30 * NUDGE, demand / 2)), 0.0, share)
         bid_prices[short] = np.where(duals[CAPACITY] > 1e-5 * problem.money_scale, duals[CAPACITY], 0.0)
-    bid_prices = valid_bid_prices(problem, bid_prices)
+    bid_prices = valid_bid_prices(problem, bid_prices.round(4))  # the nudge shows in the digits after these
     rates = _with_idle_rates(problem, card, free.value(), np.maximum(share, before) * demand, bid_prices)
 
     prices, earlier = card.prices(rates), prices
@@ -99,12 +120,6 @@ def _round(problem: Problem, card: Card, rates: Floats, share: Floats, worth: Fl
     order_duals = free.order_duals(duals) if RATE_ORDER in duals else np.zeros(len(card.order.gap))
     scale = problem.margin(prices, share * after) + problem.money_scale
     return Optimum(rates, share, bid_prices, order_duals), float(error / abs(scale))
-
-
-def _capacity(part: Problem, sold: cp.Variable, response: sp.csr_array, step: cp.Expression) -> Constraints:
-    """Rate moves change the load, which is the same as changing the capacity the other way."""
-    load = part.usage[:, part.footprint] @ response
-    return within_capacity(part, sold, part.footprint, part.capacity + NUDGE - load @ step)
 
 
 def _positions(free: Prices, rates: Floats) -> Floats:
@@ -131,21 +146,22 @@ def _curvature(problem: Problem, response: sp.csr_array, moving: Mask) -> sp.csr
     return sp.csr_array(crossing + sp.diags_array(np.maximum(own, size * (abs(crossing) @ (1 / size)))))
 
 
-def _steps(problem: Problem, card: Card, share: Floats, rates: Floats) -> tuple[sp.csr_array, Floats]:
-    """Weighted steps in rate / reference from one night to the next, as a matrix and at these rates.
+def _steps(problem: Problem, card: Card) -> sp.csr_array:
+    """Weighted steps in rate / reference from one night to the next.
 
     Nights that are sold together have only their sum well determined, and would zig-zag. A step is charged for in
     proportion to the stays that span it, so that nights which are sold apart are priced apart.
     """
     first, second = card.smoothed
-    weight = sp.diags_array(problem.net_periods * share * problem.forecast * (problem.elasticity + 0.1))
-    together = (weight @ sp.diags_array(1 / problem.reference) @ card.spread[:, first]).multiply(card.spread[:, second])
-    reference = card.singles.reference
-    size = np.sqrt(SMOOTHING * together.sum(axis=0) * reference[first] * reference[second])
+    bend = problem.net_periods * problem.forecast * (problem.elasticity + 0.1) / problem.reference
+    together = card.spread[:, first].multiply(card.spread[:, second]).T @ (bend * (card.stays.length - 1))
+    reference, lane = card.singles.reference, card.own_cell[first] % card.stays.lanes
+    together *= reference[first] * reference[second]
+    together += THIN_NIGHTS * sum_by(lane, together, card.stays.lanes)[lane] / card.stays.nights
+    size = np.sqrt(together)
     rows = np.tile(np.arange(len(first)), 2)
     entries = (np.r_[-size / reference[first], size / reference[second]], (rows, np.r_[first, second]))
-    steps = sp.csr_array(entries, shape=(len(first), len(rates)))
-    return steps, steps @ rates
+    return sp.csr_array(entries, shape=(len(first), len(reference)))
 
 
 def _with_idle_rates(problem: Problem, card: Card, rates: Floats, sales: Floats, bid_prices: Floats) -> Floats:

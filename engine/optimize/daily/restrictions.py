@@ -15,8 +15,9 @@ OPEN, CLOSED, CLOSED_TO_ARRIVAL = range(3)  # the choices for a cell. Those afte
 LONGEST_MINIMUM = 7
 CHOICES = CLOSED_TO_ARRIVAL + LONGEST_MINIMUM
 LEAST_GAIN = 0.25  # of a typical night's rate
-NEAR_HURDLE = 0.05
-STICKINESS = 15
+NEAR_HURDLE = 0.05  # a stay that is less than this share below its hurdle counts as partly at it
+NOTICEABLE = 0.002  # of the margin
+STICKINESS = 15  # times the card's `hold`, as a share of the least gain
 
 
 def choose_restrictions(
@@ -27,6 +28,8 @@ def choose_restrictions(
     # A stay at its hurdle is one that fills the last rooms, so closing it would lose its whole margin.
     needed = np.clip(hurdles + surplus / NEAR_HURDLE, 0, hurdles)
     worth = demand * (surplus + needed)
+    # One that is a noticeable part of the whole plan is not given up in order to stop others.
+    worth *= 1 + np.maximum(worth, 0) / (NOTICEABLE * np.maximum(worth, 0).sum() + 1e-30)
     stays, worth = card.stays.among(demand > 0), worth[demand > 0]
 
     rate = np.average(problem.reference, weights=problem.forecast * card.stays.length + 1e-12)
@@ -51,7 +54,7 @@ def choose_restrictions(
 
 
 def _values(stays: Stays, worth: Floats, now: Restrictions, cells: Ints) -> Floats:
-    """For these cells and each choice: the worth of the open stays that include the cell, with the others as they are."""
+    """For these cells and each choice: the worth of the open stays that include it, with the rest as they are."""
     closures = sum_by(stays.stay, now.closed[stays.cell], len(worth))
     elsewhere = closures[stays.stay] - now.closed[stays.cell] > 0
     arrives = ~now.closed_to_arrival[stays.arrival] & (stays.length >= now.min_nights[stays.arrival])

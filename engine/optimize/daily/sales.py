@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, Mask, max_by, sum_by
+from ..certificate import independent_bound, valid_bid_prices
 from ..independent import separable
-from ..problem import Problem, upgraded
+from ..problem import Problem, Solution, upgraded
 
 BOOKING_STEPS = 24
 
@@ -20,15 +21,22 @@ def contested(problem: Problem, demand: Floats) -> tuple[Mask, Mask]:
     return (demand > 0) & (problem.hurdles(1.0 * short) > 0), short
 
 
+def best_by_stay(problem: Problem) -> Solution:
+    """The optimum for independent demand and no links. Products that compete for nothing need no solver."""
+    prices, bid_prices = problem.best_prices(0.0), np.zeros(len(problem.capacity))
+    sales = problem.demand(prices) * (problem.unit_margin(prices) >= 0)
+    products, resources = contested(problem, sales)
+    if products.any():
+        part = separable.solve(problem.part(products, resources), least=False)
+        prices[products], sales[products], bid_prices[resources] = part.prices, part.sales, part.bid_prices
+    bid_prices = valid_bid_prices(problem, bid_prices)
+    return Solution(prices, sales, bid_prices, independent_bound(problem, bid_prices), "")
+
+
 def best_sales(problem: Problem, prices: Floats) -> tuple[Floats, Floats]:
     """The sales that earn most at these prices, and their bid prices."""
-    fixed = problem.at_prices(prices).without(problem.unit_margin(prices) < 0)
-    sales, bid_prices = fixed.forecast.copy(), np.zeros(len(problem.capacity))
-    products, resources = contested(fixed, sales)
-    if products.any():
-        solution = separable.solve(fixed.part(products, resources), least=False)
-        sales[products], bid_prices[resources] = solution.sales, solution.bid_prices
-    return sales, bid_prices
+    solution = best_by_stay(problem.at_prices(prices))
+    return solution.sales, solution.bid_prices
 
 
 def set_aside(problem: Problem, guaranteed: Mask) -> tuple[Problem, Floats]:

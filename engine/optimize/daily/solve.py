@@ -6,7 +6,6 @@ import numpy as np
 
 from ..arrays import Floats, Mask
 from ..certificate import valid_bid_prices
-from ..independent import separable
 from ..problem import Problem, Solution
 from ..solve import solve_problem
 from .bound import upper_bound
@@ -14,7 +13,8 @@ from .card import Card, Restrictions
 from .holding import hold_rates
 from .rates import Optimum, local_optimum
 from .restrictions import choose_restrictions
-from .sales import best_sales, set_aside
+from .sales import best_by_stay, best_sales, set_aside
+from .search import improved, rounded
 
 SOLVER = "sequential QP"
 
@@ -33,18 +33,20 @@ class CardSolution:
 
 
 def solve_card(problem: Problem, card: Card) -> CardSolution:
-    """`problem` has the stays, each bounded by its nights' bounds, and no demand for those that are closed by force."""
+    """`problem` has the stays, each bounded by its nights' bounds, and no demand for those that overrides close."""
     rest, guaranteed = set_aside(problem, card.guaranteed)
     fixed_margin = problem.margin(problem.floor, guaranteed)
     by_stay = _by_stay(rest)
     optimum = _optimum(rest, card, by_stay)
-    best = _adjusted(card, card.order.fit(optimum.rates, card.singles.floor, card.singles.ceiling, card.grid))
+    best = rounded(rest, card, optimum)
+    best = card.pushed(best, card.adjusted, best * card.factor + card.amount, *card.firm, card.grid)
 
     def prices_of(rates: Floats) -> Floats:
         return card.stays.means @ card.cell_rates(rates)
 
     def sales_under(rates: Floats, restrictions: Restrictions) -> Floats:
-        return best_sales(rest.without(~card.stays.open(restrictions)), prices_of(rates))[0] + guaranteed
+        is_open = card.stays.open(restrictions)
+        return best_sales(rest.without(~is_open), prices_of(rates))[0] + guaranteed * is_open
 
     bid_prices, prices = optimum.bid_prices, card.prices(optimum.rates)
     if card.adjusted.any():
@@ -56,7 +58,7 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
     restrictions = fresh = choose_restrictions(rest, card, prices, bid_prices)
     if card.published_restrictions.restricted.any() or not np.isnan(card.published).all():
         restrictions = choose_restrictions(rest, card, prices, bid_prices, card.published_restrictions)
-    rates = hold_rates(rest, card, best, bid_prices)
+    rates = hold_rates(rest, card, best, optimum.share, bid_prices)
     is_open = card.stays.open(restrictions)
     sales = unheld_sales = sales_under(rates, restrictions)
     if not (np.array_equal(rates, best) and np.array_equal(is_open, card.stays.open(fresh))):
@@ -88,7 +90,7 @@ def solve_unrounded(problem: Problem, card: Card) -> Solution:
 
 
 def _by_stay(problem: Problem) -> Solution:
-    return solve_problem(problem, time_limit=0) if problem.cross is not None else separable.solve(problem, least=False)
+    return solve_problem(problem, time_limit=0) if problem.cross is not None else best_by_stay(problem)
 
 
 def _optimum(problem: Problem, card: Card, by_stay: Solution) -> Optimum:
@@ -99,18 +101,8 @@ def _optimum(problem: Problem, card: Card, by_stay: Solution) -> Optimum:
     rates = card.order.fit(rates, singles.floor, singles.ceiling)
     demand = problem.demand(by_stay.prices)
     share = np.divide(by_stay.sales, demand, out=np.zeros(problem.size), where=demand > 0)
-    return local_optimum(problem, card, rates, share, problem.unit_margin(by_stay.prices))
-
-
-def _adjusted(card: Card, rates: Floats) -> Floats:
-    """With the relative overrides. Other room types move as far as the order needs."""
-    if not card.adjusted.any():
-        return rates
-    (low, high), order, grid = card.firm, card.order, card.grid
-    wanted = np.clip(grid.nearest(rates * card.factor + card.amount), low, high)
-    least = order.raised(np.where(card.adjusted, wanted, low), grid)
-    greatest = order.lowered(np.where(card.adjusted, wanted, high), grid)
-    return np.maximum(order.lowered(np.minimum(np.where(card.adjusted, wanted, rates), greatest), grid), least)
+    start = Optimum(rates, share, by_stay.bid_prices, np.zeros(len(card.order.gap)))
+    return improved(problem, card, local_optimum(problem, card, start, problem.unit_margin(by_stay.prices)))
 
 
 def _repriced(problem: Problem, prices: Floats, bid_prices: Floats, changed: Mask) -> Floats:
@@ -120,6 +112,7 @@ def _repriced(problem: Problem, prices: Floats, bid_prices: Floats, changed: Mas
 
 def _bounds_in_force(card: Card, rates: Floats, best: Floats) -> tuple[Floats, Floats]:
     """The optimiser's bounds give way to what is held within its tolerance, and to relative overrides."""
-    held = np.clip(rates, *card.tolerated)
-    low, high = np.min([card.singles.floor, held, best], axis=0), np.max([card.singles.ceiling, held, best], axis=0)
+    usual, held = (card.singles.floor, card.singles.ceiling), np.clip(rates, *card.tolerated)
+    pushed = np.where(np.isin(card.night, card.night[card.adjusted]), best, held)
+    low, high = np.min([usual[0], held, pushed], axis=0), np.max([usual[1], held, pushed], axis=0)
     return np.where(card.adjusted, rates, low), np.where(card.adjusted, rates, high)
