@@ -71,7 +71,7 @@ def forecast(
         raise UsageError(f"A forecast covers from 1 to {MOST_DAYS} days.")
     later = int((rows["booked_on"] >= pd.Timestamp(as_of)).sum())
     known, left_out = in_counted_types(known_on(rows, as_of), counts)
-    known, pooled = _pool_segments(known, kept_apart)
+    known, pooled = pool_segments(known, kept_apart)
     books = books_on(known, as_of, events, settings.country if settings else None, rate_column)
     cautions.require_history(books)
 
@@ -120,7 +120,7 @@ def forecast(
     return Forecast(from_frames(frames), with_ranges(pd.DataFrame(nights), sold, sellable), *facts, tuple(warnings))
 
 
-def _pool_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> tuple[pd.DataFrame, list[str]]:
+def pool_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> tuple[pd.DataFrame, list[str]]:
     """Segments that are too small to forecast become one."""
     room_nights = (rows["rooms"] * rows["nights"]).groupby(rows["segment"]).sum().sort_values(ascending=False)
     set_up = set(map(name_key, kept_apart))

@@ -39,21 +39,3 @@ def illustrative(prop: Property) -> list[str]:
 
 def starting_elasticity(name: str) -> float:
     return next((value for words, value in ELASTICITIES if re.search(words, name, re.IGNORECASE)), OTHERWISE)
-
-
-def elasticity_sources(own: pd.DataFrame, filled: pd.DataFrame) -> pd.DataFrame:
-    """The rows of elasticities.csv. `filled` is the segments table `own` with its defaults.
-
-    A segment that has several rows is shown by its general one.
-    """
-    rows = filled[filled[["room_type", "days_left_from", "days_left_to"]].isna().all(axis=1)].drop_duplicates("segment")
-    entered = own[["elasticity", "contract_rate"]].notna().any(axis=1).reindex(rows.index, fill_value=False)
-    return pd.DataFrame(
-        {
-            "segment": rows["segment"],
-            "used": rows["elasticity"],
-            "source": entered.map({True: "entered", False: "starting"}).astype("str"),
-            **dict.fromkeys(("measured", "low", "high"), float("nan")),
-            "bookings": 0,
-        }
-    ).reset_index(drop=True)

@@ -21,7 +21,7 @@ from .store.frames import Packed
 from .store.packing import pack_property, unpack_property
 
 # The thresholds are not among these: they decide what is raised, and never what is published.
-APPROVAL_SETTINGS = ("auto_approve", "auto_approve_pct", "auto_approve_amount")
+APPROVAL_SETTINGS = ("auto_approve", "auto_approve_pct", "auto_approve_amount", "price_tests", "price_test_pct")
 
 
 @dataclass(frozen=True)

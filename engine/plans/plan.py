@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 RATE_COLUMNS = ["reference_rate", "rate", "demand", "sales", "status", "hurdle"]
 BID_PRICE_COLUMNS = ["available", "sold", "bid_price"]
+ELASTICITY_COLUMNS = ["segment", "used", "source", "measured", "low", "high", "bookings"]
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,8 @@ class Plan:
         restricted_by               sold out, override, hurdle or ""
         hurdle                      the night's bid price
         reference_demand, sales     in rooms
+        tested_rate, test_step      `rate` under this week's price test, and the random part of that, or `rate` and 0
+        tested_published, published_step    the same for `published_rate`
     """
 
     inputs: Property
@@ -125,7 +128,9 @@ class Plan:
 
     @property
     def elasticities(self) -> pd.DataFrame | None:
-        return self.inputs.derived.get("elasticities")
+        """The contents of elasticities.csv."""
+        table = self.inputs.derived.get("elasticities")
+        return None if table is None else table[ELASTICITY_COLUMNS]
 
     @cached_property
     def pace(self) -> pd.DataFrame | None:

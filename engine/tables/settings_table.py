@@ -27,6 +27,7 @@ BOUNDS: dict[str, dict[str, Any]] = {
     "max_move_pct": {"most": 1000},
     "competitor_weight_pct": {"most": 100},
     "forecast_days": {"least": 1, "most": 730},
+    "inflation_pct": {"least": -50, "most": 1000},
     "price_test_pct": {"above": 0, "most": 25},
     "round_to": {"above": 0},
     "highest_rate": {"above": 0},

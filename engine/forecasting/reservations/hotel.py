@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import TypeVar
 
@@ -14,10 +14,14 @@ from ...tables import Property, Settings, match_segments
 from ...tables.books.rows import dated, last_booking
 from ...tables.importing.assembly import assemble
 from ...tables.parsing.names import name_key
+from ...tables.property import frame_digest
 from ...tables.report import Report, listed, refusal
-from ..build import Forecast, forecast
+from ..books import known_on
+from ..build import Forecast, forecast, pool_segments
 from ..cautions import STALE_DAYS
-from ..starting_values import elasticity_sources
+from ..elasticity.learning import learn
+from ..elasticity.on_sale import latest
+from ..elasticity.starting import full_share
 from . import defaults
 from .rooms import counts_of, in_counted_types, with_room_counts
 
@@ -25,8 +29,23 @@ LEAST_WHOLE_RATE = 20  # below this, rounding to whole units could move a rate b
 QUIET_BOOKINGS = 15  # days that should have had this many bookings, and have none, are missing from the export
 REMEMBERED = 6
 
+
+@dataclass(frozen=True, eq=False)
+class _Past:
+    """What the reservations say before any terms are known."""
+
+    known: pd.DataFrame  # as the forecast counts them
+    segments: list[str]  # that have had guests
+    stays: pd.DataFrame  # that the defaults go by
+    recent: pd.DataFrame
+    rooms: pd.DataFrame
+    counts: pd.DataFrame
+    full: float
+
+
 T = TypeVar("T")
-_forecasts: dict[Hashable, tuple[Forecast, pd.DataFrame, pd.DataFrame, pd.DataFrame]] = {}
+_pasts: dict[Hashable, _Past] = {}
+_forecasts: dict[Hashable, Forecast] = {}
 _hotels: dict[Hashable, Property] = {}
 _lock = threading.Lock()
 
@@ -56,43 +75,45 @@ def _remember(cache: dict[Hashable, T], key: Hashable, value: T) -> T:
 def _made(prop: Property) -> Property:
     own, settings, day = prop.tables, prop.settings, prop.settings.as_of
     assert day is not None
-    counts = counts_of(prop)
-    result, stays, recent, rooms = _forecast(prop, day, counts)
-    fresh = result.property.tables
-    segments = defaults.with_terms(own["segments"], sorted(fresh["forecast"]["segment"].unique()), stays, recent)
-    if settings.round_to is None and stays["rate"].quantile(0.05) >= LEAST_WHOLE_RATE:
+    counts, digests = counts_of(prop), prop.table_digests
+    names = tuple(sorted(set(own["segments"]["segment"])))
+    key: tuple[Hashable, ...] = digests["reservations"], digests["rooms"], counts.to_csv(), names, day
+    past = _pasts.get(key) or _remember(_pasts, key, _past(prop, day, counts, names))
+    filled = defaults.with_terms(own["segments"], past.segments, past.stays, past.recent)
+    learnt = learn(past.known, day, counts, own["rates_on_sale"], own["segments"], filled, past.stays, past.full)
+
+    # Editing a segment's terms repeats the forecast only if it changes how the bookings are restated.
+    key += digests["events"], settings.forecast_days, settings.country, settings.inflation_pct
+    key += (frame_digest(learnt.restated),)
+    result = _forecasts.get(key) or _remember(_forecasts, key, _forecast(prop, day, past, names, learnt.restated))
+    fresh, segments = result.property.tables, learnt.segments
+    if settings.round_to is None and past.stays["rate"].quantile(0.05) >= LEAST_WHOLE_RATE:
         settings = replace(settings, round_to=1.0)
     # Rules that Rackrate chose must not stop a plan.
-    chosen = len(rooms) > len(own["rooms"]) or segments["based_on"].count() > own["segments"]["based_on"].count()
-    sources = elasticity_sources(own["segments"], segments)
+    chosen = len(past.rooms) > len(own["rooms"]) or segments["based_on"].count() > own["segments"]["based_on"].count()
     settings = replace(
         settings,
         rule_conflicts="widen" if chosen else settings.rule_conflicts,
         illustrative_elasticities=False,
     )
+    stays = fresh["forecast"]
+    stays = stays.assign(rate=(stays["rate"] * _inflation(settings, stays["arrival"])).round(2).clip(0.01))
     tables = {
         **own,
-        "forecast": _at_contract_rates(fresh["forecast"], segments, prop),
+        "forecast": _at_contract_rates(stays, segments, prop),
         "capacity": with_room_counts(fresh["capacity"], own["capacity"]),
         "segments": segments,
-        "rooms": rooms,
+        "rooms": past.rooms,
+        "rates_on_sale": latest(own["rates_on_sale"], day),  # the forecast has taken in the rest
     }
-    made = Property(prop.kind, tables, settings, derived={"nights": result.nights, "elasticities": sources})
+    made = Property(prop.kind, tables, settings, derived={"nights": result.nights, **learnt.frames})
     made = assemble(prop.kind, {}, settings, Report(), made)
-    notes = (*prop.typed_notes, *_notes(prop, day, result, sources), *made.typed_notes)
+    notes = (*prop.typed_notes, *_notes(prop, day, result, learnt.frames["elasticities"]), *made.typed_notes)
     return replace(made, typed_notes=tuple(dict.fromkeys(notes)))
 
 
-def _forecast(
-    prop: Property, day: date, counts: pd.DataFrame
-) -> tuple[Forecast, pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """With the stays that the defaults go by, and the rooms table. Editing a segment's terms does not repeat it."""
-    rows, settings, digests = prop.tables["reservations"], prop.settings, prop.table_digests
-    names = tuple(sorted(set(prop.tables["segments"]["segment"])))
-    key = (digests["reservations"], digests["events"], digests["rooms"], counts.to_csv(), names, day,
-           settings.forecast_days, settings.country)  # fmt: skip
-    if found := _forecasts.get(key):
-        return found
+def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...]) -> _Past:
+    rows = prop.tables["reservations"]
     # Discounts and the room order are settled when the books begin: later rates only echo them.
     began = min(day, rows["seen_on"].min().date()) if rows["seen_on"].notna().any() else day
     counted = in_counted_types(rows, counts)[0]
@@ -104,9 +125,22 @@ def _forecast(
     )
     paths = dict(zip(map(name_key, rooms["room_type"]), rooms["upgrade_to"], strict=True))
     counts = counts.assign(upgrade_to=counts["room_type"].map(name_key).map(paths).astype("str"))
-    plain = Settings(country=settings.country)
-    result = forecast(rows, day, counts, settings.forecast_days, plain, names, prop.tables["events"])
-    return _remember(_forecasts, key, (result, stays, recent, rooms))
+    known = pool_segments(known_on(counted, day), names)[0]
+    came = known["cancelled_on"].isna() & (known["rate"] > 0) & (known["arrival"] < pd.Timestamp(day))
+    segments = sorted(known["segment"][came].unique())
+    return _Past(known, segments, stays, recent, rooms, counts, full_share(stays, counts["rooms"].sum()))
+
+
+def _forecast(prop: Property, day: date, past: _Past, names: tuple[str, ...], restated: pd.DataFrame) -> Forecast:
+    rows, settings = prop.tables["reservations"].join(restated), prop.settings
+    rows["usual"] = rows["usual"].fillna(rows["rate"]) / _inflation(settings, rows["arrival"])
+    plain, events = Settings(country=settings.country), prop.tables["events"]
+    return forecast(rows, day, past.counts, settings.forecast_days, plain, names, events, "usual")
+
+
+def _inflation(settings: Settings, arrivals: pd.Series) -> pd.Series:
+    """Money on those dates, for one unit today."""
+    return (1 + (settings.inflation_pct or 0) / 100) ** ((arrivals - pd.Timestamp(settings.as_of)).dt.days / 365)
 
 
 def _at_contract_rates(stays: pd.DataFrame, segments: pd.DataFrame, prop: Property) -> pd.DataFrame:

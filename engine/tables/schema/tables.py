@@ -207,6 +207,18 @@ _HOTEL = (
         replace(MIN_NIGHTS, default=1),
         _column("opening_rate", "Opening rate", "The rate that the move limit counts from, if it is another."),
     ), keys=("date", "segment", "room_type")),
+    Table("rates_on_sale", "Rates on sale", "What guests were asked, and when. The history keeps it.", (
+        _date("since", "Since", "The first booking date.", required=True),
+        _date("date", "Night", "The night.", required=True),
+        SEGMENT,
+        ROOM_TYPE,
+        _column("rate", "Rate", "Before the random step. Empty for a derived rate.", above=0),
+        _column("step", "Step", "The random part of a price test: 0.05 is 5% more.", default=0, least=-0.5, most=0.5),
+        _column("usual_rate", "Usual rate", "The reference rate at that time.", above=0),
+        CLOSED,
+        CLOSED_TO_ARRIVAL,
+        replace(MIN_NIGHTS, default=1),
+    )),
     Table("channel_ids", "Channel IDs", "Booking.com's IDs, for its export. Later rows win.", (
         _filter(SEGMENT),
         _filter(ROOM_TYPE),
