@@ -26,8 +26,8 @@ THIN_NIGHTS = (
 SAFE = 1.3  # times the hurdle
 NUDGE = 1e-6  # of a room: with a little more capacity, the duals are the lowest that are valid
 LARGE = 1500  # stays
-MOST_ROUNDS, MOST_ROUNDS_IF_LARGE = 25, 3
-SETTLED, SETTLED_IF_LARGE = 1e-9, 2e-4  # of the margin
+FEWEST_ROUNDS, MOST_ROUNDS, ROUND_BUDGET = 3, 10, 3000  # the budget is in stays times rounds
+SETTLED, SETTLED_IF_LARGE = 1e-6, 3e-4  # of the margin
 QUICK_PIQP = replace(
     PIQP, options={"eps_abs": 1e-6, "eps_rel": 1e-8, "eps_duality_gap_abs": 1e-6, "eps_duality_gap_rel": 1e-8}
 )
@@ -46,7 +46,7 @@ def local_optimum(
 ) -> Optimum:
     """From rates that keep the card's rules. `worth` is what the first round takes a denied sale to lose."""
     large = problem.size > LARGE
-    for _ in range(MOST_ROUNDS_IF_LARGE if large else MOST_ROUNDS):
+    for _ in range(np.clip(ROUND_BUDGET // problem.size, FEWEST_ROUNDS, MOST_ROUNDS)):
         optimum, error = _round(problem, card, optimum, worth, smoothing)
         worth = None
         if error <= (SETTLED_IF_LARGE if large else SETTLED):

@@ -11,18 +11,19 @@ from ..problem import Problem
 from ..solvers.backend import SolverFailed
 from .bound import upper_bound
 from .card import Card, best_apart
-from .rates import LARGE, SMOOTHING, Optimum, local_optimum
+from .rates import SMOOTHING, Optimum, local_optimum
 from .sales import best_sales
 from .surplus import Surplus
 
 NEAR_ENOUGH = 0.002  # of the margin. It is also the most that is given up for smoothness.
+SMALL = 300  # stays. With more, no one stay's kink is a noticeable part of the margin.
 LEVELS = 17
 MOST_SCANS = 3
 COARSE = 0.02  # a rounding step, as a share of the usual rate
 
 
 def improved(problem: Problem, card: Card, optimum: Optimum) -> Optimum:
-    if problem.size > LARGE:
+    if problem.size > SMALL:
         return optimum
     bound = upper_bound(problem, card, optimum, card.singles.floor, card.singles.ceiling)
     margin, smoothing = _margin(problem, card, optimum.rates), SMOOTHING
