@@ -1,12 +1,21 @@
-"""/curves: one product's demand and margin against its price, and several side by side."""
+"""/curves: one night's or product's demand and margin against its price, and several side by side."""
 
 import pandas as pd
 import streamlit as st
 
 from engine import Plan
-from engine.analysis import Curve, Selection, selected
+from engine.analysis import (
+    Curve,
+    NightCurve,
+    Selection,
+    categories_by_price,
+    night_reasons,
+    night_row,
+    public_rate,
+    selected,
+)
 from engine.kinds import APARTMENTS
-from engine.wording import product_name
+from engine.wording import day_name, product_name
 from pages.ui.calendar import day, network
 from pages.ui.charts import curves, figures
 from pages.ui.shell import navigation, workspace
@@ -14,7 +23,7 @@ from pages.ui.widgets import filters, tables, text, why
 
 MOST_OPTIONS = 2000
 MOST_COMPARED = 16
-STATUS_COLOURS = {"open": "blue", "limited": "orange", "closed": "red"}
+STATUS_COLOURS = {"open": "blue", "limited": "orange", "restricted": "orange", "closed": "red"}
 
 
 def choose_dated(plan: Plan, with_segment: bool) -> pd.DataFrame:
@@ -29,11 +38,24 @@ def choose_dated(plan: Plan, with_segment: bool) -> pd.DataFrame:
     ]:
         demand = rows.groupby(column)["reference_demand"].sum()
         show = (lambda periods: text.length(kind, periods)) if name == "length" else str
-        value = filters.select(
-            text.sentence(label), demand.index.tolist(), name, default=demand.idxmax(), show=show, width=180
-        )
+        options = workspace.derived(plan, categories_by_price) if name == "category" else demand.index
+        options = [option for option in options if option in demand.index]
+        value = filters.select(text.sentence(label), options, name, default=demand.idxmax(), show=show, width=180)
         rows = rows[rows[column] == value]
     return rows
+
+
+def choose_night(plan: Plan, nights: pd.DataFrame, one: bool) -> pd.DataFrame:
+    """One rate, starting on the public one, or all of the night's."""
+    first, last = (when.date() for when in nights["date"].iloc[[0, -1]])
+    night = filters.day("Night", "day", first, last, width=130)
+    rows, (segment, room_type) = nights[nights["date"] == pd.Timestamp(night)], public_rate(plan)
+    types = [name for name in workspace.derived(plan, categories_by_price) if name in set(rows["room_type"])]
+    if not one:
+        return rows.sort_values("room_type", key=lambda names: names.map(types.index), kind="stable")
+    segment = filters.select("Segment", list(rows["segment"].unique()), "segment", default=segment, width=200)
+    room_type = filters.select("Room type", types, "category", default=room_type, width=180)
+    return rows.loc[[night_row(plan, night, segment, room_type)]]
 
 
 def product_options(plan: Plan) -> list[str]:
@@ -53,21 +75,56 @@ def choose_products(plan: Plan, several: bool) -> pd.DataFrame:
     return plan.products[plan.products["product"].isin(names)]
 
 
+def heading(name: str, rate: str, status: str, has_forecast: bool) -> None:
+    badges = f":{STATUS_COLOURS[status]}-badge[{status.capitalize()}]" + " :gray-badge[No forecast]" * (
+        not has_forecast
+    )
+    st.markdown(f"**{text.md(name)}:** {text.md(rate)} {badges}")
+
+
+def draw(plan: Plan, curve: Curve, name: str, said: list[str]) -> None:
+    kind, place = plan.inputs.kind, st.container()
+    trial, rate = try_price(plan, curve, name), kind.words.rate
+    with place:
+        chart = curves.one_product(curve, trial, kind, plan.inputs.settings.currency)
+        figures.show(chart, "curve", f"Demand and margin against the {rate}")
+    if not curve.has_forecast:
+        said = [f"Nothing is forecast here, so the curves are drawn for one {kind.words.sale} at the reference.", *said]
+    if not round(curve.floor, 2) <= trial <= round(curve.ceiling, 2):
+        said = [f"The trial is outside the floor and ceiling, so the plan could not use that {rate}.", *said]
+    st.caption(text.md(" ".join(said)))
+
+
 def one_curve(plan: Plan, product: pd.Series) -> None:
     kind, currency, curve = plan.inputs.kind, plan.inputs.settings.currency, Curve.of(product)
-    name, status = product_name(kind, product), product["status"]
-    badges = f":{STATUS_COLOURS[status]}-badge[{status.capitalize()}]" + " :gray-badge[No forecast]" * (
-        not curve.has_forecast
-    )
-    st.markdown(f"**{text.md(name)}:** {text.md(text.money(curve.rate, currency, 2))} {badges}")
-    place = st.container()
-    trial = try_price(plan, curve, name)
-    with place:
-        chart = curves.one_product(curve, trial, kind, currency)
-        figures.show(chart, "curve", f"Demand and margin against the {kind.words.rate}")
-    st.caption(text.md(" ".join(notes(plan, product, curve, trial))))
+    name = product_name(kind, product)
+    heading(name, text.money(curve.rate, currency, 2), product["status"], curve.has_forecast)
+    draw(plan, curve, name, notes(plan, product, curve))
     st.subheader(f"Why this {kind.words.rate}", anchor=False)
     why.why_this_rate(plan, product)
+
+
+def one_night(plan: Plan, nights: pd.DataFrame, row: int) -> None:
+    night, currency, curve = nights.iloc[row], plan.inputs.settings.currency, NightCurve.on(plan, row)
+    leader = nights.iloc[night["leader"]]
+    name = f"{night['segment']}, {night['room_type']}, {day_name(night['date'])}"
+    status = "closed" if night["closed"] else "restricted" if night["restricted_by"] else "open"
+    heading(name, text.money(night["rate"], currency, 2), status, curve.has_forecast)
+    if leader["role"] == "base":
+        if night["follows"] >= 0:
+            st.write(
+                text.md(f"It follows {leader['segment']}, {leader['room_type']}, so these are that rate's curves.")
+            )
+        said = (
+            "Demand is the rooms asked for on this night, at this rate and those that follow it, before restrictions. "
+            "Revenue and margin are for the whole of those stays, with their other nights as planned. The hurdle, "
+            f"{text.money(curve.hurdle, currency)}, is what the night's last room could earn from another guest; the "
+            "hurdle rate covers it with cost and commission. The recommendation also avoids needless jumps between "
+            "nights, so it can be a little off the peak."
+        )
+        draw(plan, curve, name, [said])
+    st.subheader("Why this rate", anchor=False)
+    why.why_this_rate(plan, night)
 
 
 def try_price(plan: Plan, curve: Curve, name: str) -> float:
@@ -100,20 +157,16 @@ def try_price(plan: Plan, curve: Curve, name: str) -> float:
     return trial
 
 
-def notes(plan: Plan, product: pd.Series, curve: Curve, trial: float) -> list[str]:
+def notes(plan: Plan, product: pd.Series, curve: Curve) -> list[str]:
     words, currency = plan.inputs.kind.words, plan.inputs.settings.currency
     said = []
-    if not round(curve.floor, 2) <= trial <= round(curve.ceiling, 2):
-        said.append(f"The trial is outside the floor and ceiling, so the plan could not use that {words.rate}.")
-    if not curve.has_forecast:
-        said.append(f"Nothing is forecast here, so the curves are drawn for one {words.sale} at the reference.")
-    elif product["status"] != "open":
+    if curve.has_forecast and product["status"] != "open":
         said.append(
             f"The curves accept all demand; the plan sells {product['sales']:,.2f} of {product['demand']:,.2f}."
         )
     said.append(
         f"The hurdle, {text.money(curve.hurdle, currency)}, is what the {words.unit}s in one {words.sale} could earn "
-        "elsewhere. The hurdle rate just covers it, with cost and commission. The null price is where demand ends. "
+        "elsewhere. The hurdle rate just covers it, with cost and commission. "
         f"Other {words.rate}s and the hurdle are held as planned."
     )
     if plan.inputs.kind == APARTMENTS:
@@ -138,15 +191,34 @@ def comparison(plan: Plan, rows: pd.DataFrame) -> None:
     tables.show(rows[columns], kind, currency)
 
 
+def night_comparison(plan: Plan, rows: pd.DataFrame) -> None:
+    kind, currency = plan.inputs.kind, plan.inputs.settings.currency
+    leaders = rows[(rows["role"] == "base") & (rows["follows"] < 0)]
+    lines = {f"{row['segment']}, {row['room_type']}": NightCurve.on(plan, at) for at, row in leaders.iterrows()}
+    drawn: dict[str, Curve] = dict([line for line in lines.items() if line[1].has_forecast][:MOST_COMPARED])
+    if drawn:
+        figures.show(curves.compared(drawn, kind, currency), "compared", "Demand and margin for each rate")
+        st.caption("A dot marks each recommendation. Each curve includes the rates that follow it.")
+    else:
+        st.info("Nothing is forecast on this night, so there are no curves to compare. Choose another.")
+    columns = ["room_type", "segment", "rate", "reference_rate", "hurdle", "reference_demand", "sales"]
+    tables.show(rows[columns].assign(reason=night_reasons(plan)), kind, currency)
+
+
 ws = workspace.current()
-with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-    st.title("Curves", anchor=False, width="content")
-    views = {"one": f"One {ws.kind.words.rate}", "compare": f"Compare {'segments' if ws.kind.dated else 'products'}"}
+top = st.container(horizontal=True, vertical_alignment="center", gap="medium")
+top.title("Curves", anchor=False, width="content")
+plan = ws.plan()
+with top:
+    others = "rates" if plan.nights is not None else "segments" if ws.kind.dated else "products"
+    views = {"one": f"One {ws.kind.words.rate}", "compare": f"Compare {others}"}
     comparing = filters.switch("View", views, "curves") == "compare"
 
-plan = ws.plan()
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    if ws.kind.dated:
+    if plan.nights is not None:
+        rows = choose_night(plan, plan.nights, one=not comparing)
+        navigation.link("calendar", "Open this date", **navigation.to_day(rows["date"].iloc[0]))
+    elif ws.kind.dated:
         rows = choose_dated(plan, with_segment=not comparing)
         navigation.link("calendar", "Open this date", **navigation.to_day(rows[ws.kind.start].iloc[0]))
     else:
@@ -155,6 +227,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 if rows.empty:
     st.info("No product matches. Clear the name.")
 elif comparing:
-    comparison(plan, rows)
+    (comparison if plan.nights is None else night_comparison)(plan, rows)
+elif plan.nights is not None:
+    one_night(plan, plan.nights, rows.index[0])
 else:
     one_curve(plan, rows.iloc[0])

@@ -1,4 +1,4 @@
-"""/groups: what a block of rooms displaces, and the rate at which it pays."""
+"""/groups: what a block of rooms displaces, the rate at which it pays, and the rate to quote."""
 
 from datetime import timedelta
 
@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from engine import Group, Plan, nearby_dates, quote_group
-from engine.analysis import DoesNotFit, Quote, usual_cost
+from engine.analysis import DoesNotFit, Quote, categories_by_price, usual_cost
 from engine.kinds import HOTEL
 from engine.tables import LONGEST_STAY
 from engine.wording import counted, day_name
@@ -36,17 +36,16 @@ def ask(plan: Plan) -> tuple[Group, float | None]:
             arrival = filters.day("Arrival", "day", first, last, usual)
         length = top[1].number_input("Nights", 1, LONGEST_STAY, 2 if last > first else 1)
         with top[2]:
-            room_type = filters.select(
-                "Room type", list(rooms_by_type.index), "category", default=rooms_by_type.idxmax()
-            )
+            types = [name for name in workspace.derived(plan, categories_by_price) if name in rooms_by_type]
+            room_type = filters.select("Room type", types, "category", default=rooms_by_type.idxmax())
         rooms = top[3].number_input("Rooms", 1, 100_000, 10)
         offer = top[4].number_input(f"Rate offered{unit}", 0.0, value=None, step=5.0, placeholder="Optional")
-        cost = bottom[0].number_input(
-            f"Cost{unit}",
+        entered = bottom[0].number_input(
+            f"Room cost{unit}",
             0.0,
             value=None,
             step=1.0,
-            placeholder=f"{usual_cost(plan, room_type):,.2f}",
+            placeholder=f"{cost:,.2f}" if (cost := usual_cost(plan, room_type)) else "Not set",
             help="Per room night. Empty means the forecast's average for this room type.",
         )
         commission = bottom[1].number_input("Commission %", 0.0, 99.0, 0.0, 1.0, "%g")
@@ -60,7 +59,17 @@ def ask(plan: Plan) -> tuple[Group, float | None]:
         kept = bottom[3].number_input(
             "Margin on it %", 0.0, 100.0, 30.0, 5.0, "%g", help="The share of the other spend that is margin."
         )
-    return Group(arrival, length, rooms, room_type, cost, commission, spend, kept), offer
+        discount = bottom[4].number_input(
+            "Group discount %",
+            0.0,
+            99.0,
+            None,
+            1.0,
+            "%g",
+            placeholder="Usual",
+            help="Off the public rate. Empty means the usual discount of your group segment.",
+        )
+    return Group(arrival, length, rooms, room_type, entered, commission, spend, kept, discount), offer
 
 
 def verdict(quote: Quote, offer: float | None, currency: str) -> None:
@@ -69,33 +78,34 @@ def verdict(quote: Quote, offer: float | None, currency: str) -> None:
     block = f"{counted(group.rooms, f'{group.room_type} room')}, {day_name(group.arrival)} to {day_name(leaves)}"
     st.subheader(text.md(block), anchor=False)
     figures = {
+        "Rate to quote": (
+            text.money(quote.recommended_rate, currency, 2),
+            "Per room night: the public rate less the group discount, but never below break-even or your floor.",
+        ),
         "Break-even rate": (
             text.money(quote.break_even_rate, currency, 2),
             "Per room night. It covers the displaced margin, cost and commission, less the margin on other spend.",
         ),
         "Displaced margin": (
             text.money(quote.displaced_margin, currency, 0),
-            "What the rest of the hotel loses, once its rates and controls have made room for the group.",
-        ),
-        "By bid prices alone": (
-            text.money(quote.bid_price_estimate, currency, 0),
-            "Bid prices value every room like the first, so they understate a large block.",
+            "What the rest of the hotel loses, once its rates have made room for the group.",
         ),
     }
-    if offer is not None:
-        gain = text.money(quote.gain(offer), currency, 0, signed=True)
-        figures["Gain at the offer"] = (gain, "The change in the hotel's margin from taking the group at this rate.")
+    rate, name = (quote.recommended_rate, "quote") if offer is None else (offer, "offer")
+    gain = text.money(quote.gain(rate), currency, 0, signed=True)
+    figures[f"Gain at the {name}"] = (gain, "The change in the hotel's margin from taking the group at that rate.")
     with st.container(horizontal=True, gap="xsmall"):
         for label, (value, meaning) in figures.items():
             st.metric(label, text.md(value), help=meaning, border=True)
+    st.markdown(f"**Quote {text.md(figures['Rate to quote'][0])}.** {text.md(quote.reason)}")
     if quote.break_even_rate == 0 and group.other_spend:
         st.caption("The margin on the other spend pays for the block, even with the rooms given free.")
-    for warning in quote.warnings:
-        st.warning(text.md(warning), icon=":material/warning:")
+    for note in quote.notes:
+        st.warning(text.md(note.text), icon=":material/warning:")
 
 
 def details(quote: Quote, currency: str) -> None:
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns([4, 5], gap="medium")
     with left:
         st.subheader("Who is displaced", anchor=False, help="Net losses. A negative figure is a segment that gains.")
         if quote.displaced.empty:
@@ -103,9 +113,14 @@ def details(quote: Quote, currency: str) -> None:
         else:
             tables.show(quote.displaced, HOTEL, currency)
     with right:
-        st.subheader("Night by night", anchor=False, help="Available counts the better rooms that upgrades can use.")
-        after = st.column_config.NumberColumn("…with the group", format="%,.2f")
-        tables.show(quote.nights, HOTEL, currency, {"date": "Night"}, {"bid_price_after": after})
+        meaning = "Rooms left counts the better rooms that upgrades can use. The hurdle is what the last room is worth."
+        st.subheader("Night by night", anchor=False, help=meaning)
+        config = {
+            "available": st.column_config.NumberColumn("Rooms left", format="%,.0f"),
+            "upgraded": st.column_config.NumberColumn("Upgraded", format="%,.0f"),
+            "bid_price_after": st.column_config.NumberColumn("…with the group", format="%,.2f"),
+        }
+        tables.show(quote.nights, HOTEL, currency, {"date": "Night", "bid_price": "Hurdle"}, config)
 
 
 def other_dates(plan: Plan, group: Group, currency: str) -> None:
@@ -141,5 +156,5 @@ else:
     details(quote, ws.currency)
 other_dates(plan, group, ws.currency)
 st.caption(
-    "Estimates under your forecast and elasticities. A quote books nothing: add a won group to the rooms on the books."
+    "Estimates under your forecast and elasticities. A quote books nothing: a won group counts once it is on the books."
 )

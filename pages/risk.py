@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan
-from engine.analysis import AS_FORECAST, CONTROLLED, FIRST_COME, PLAN, Simulation, with_leads
+from engine.analysis import AS_FORECAST, CONTROLLED, FIRST_COME, PLAN, Simulation, categories_by_price, with_leads
 from engine.kinds import APARTMENTS
 from pages.ui.charts import figures, heatmaps
 from pages.ui.overview import uplift
@@ -75,6 +75,10 @@ def ranges(percentiles: pd.DataFrame, currency: str) -> go.Figure:
 def margins(plan: Plan, result: Simulation) -> None:
     kind, currency, percentiles = plan.inputs.kind, plan.inputs.settings.currency, result.percentiles
     figures.show(ranges(percentiles, currency), "ranges", "The 10th, 50th and 90th percentiles of each policy's margin")
+    st.caption(
+        f"Reference means your usual {kind.words.rate}s. With best controls, each is opened, limited or closed to "
+        "earn the most from the forecast. A line covers 8 outcomes in 10."
+    )
     table = with_leads(result)
     titles = {"p10": "10th percentile", "p50": "Median", "p90": "90th percentile", "lead": "Plan's average lead"}
     config = {name: st.column_config.NumberColumn(title, format="%,.0f") for name, title in titles.items()}
@@ -91,7 +95,7 @@ def sell_out(plan: Plan, result: Simulation) -> None:
         scenario = filters.select("Scenario", list(chances["scenario"].unique()), "scenario", width=230)
         if result.full_house is not None:
             every = f"Every {kind.words.category}"
-            options = list(chances[kind.category].unique())
+            options = [name for name in categories_by_price(plan) if name in set(chances[kind.category].unique())]
             category = filters.select(
                 text.sentence(kind.words.category), options, "category", everything=every, width=200
             )
@@ -119,9 +123,10 @@ def sell_out(plan: Plan, result: Simulation) -> None:
 ws = workspace.current()
 st.title("Risk", anchor=False)
 plan, words = ws.plan(), ws.kind.words
+controls = "controls" if plan.nights is None else "restrictions"
 st.caption(
     f"The whole plan, played {uplift.YEARS} times with random {words.sale}s in random order. Every policy meets the "
-    f"same customers, and keeps today's {words.rate}s and controls throughout."
+    f"same customers, and keeps today's {words.rate}s and {controls} throughout."
 )
 result = uplift.simulated(plan)
 key_figures(plan, result)
@@ -129,7 +134,9 @@ key_figures(plan, result)
 heading = st.container(horizontal=True, vertical_alignment="center")
 heading.subheader("Range of the margin", anchor=False, width="stretch")
 if (result.margins["scenario"] == AS_FORECAST).all() and heading.button(
-    "What if the forecast is wrong?", type="primary", help="Adds demand and elasticities that are 30% off either way."
+    "What if the forecast is wrong?",
+    type="primary",
+    help="Adds demand, and a response to price (elasticity), that are 30% off either way.",
 ):
     uplift.simulated(plan, stress=True)
     st.rerun()

@@ -6,6 +6,9 @@ These are the names that pages use, besides those in `engine`. Importing them im
 from ..plans.comparison import Comparison, changed_assumptions, compare, find_product, margin_at_saved_rates
 from ..plans.costs import rationing_worth, rule_cost
 from ..plans.lease_terms import expiration_profile, terms_to_offer
+from .books import resources_with_books
+from .daily.changes import NIGHT_CAUSES, night_changes
+from .daily.curves import NightCurve
 from .daily.explanation import explain_night
 from .daily.nights import night_row, public_rate
 from .daily.reasons import night_reasons
@@ -24,7 +27,15 @@ from .performance import (
     trend_by_day,
     with_occupancy,
 )
-from .performance_rates import Selection, choices, rates_by_day, rates_by_day_and_length, selected, start_dates
+from .performance_rates import (
+    Selection,
+    categories_by_price,
+    choices,
+    rates_by_day,
+    rates_by_day_and_length,
+    selected,
+    start_dates,
+)
 from .progress import Progress
 from .simulate.policies import CONTROLLED, FIRST_COME, PLAN
 from .simulate.risk import AS_FORECAST, Simulation, with_leads
@@ -35,16 +46,19 @@ __all__ = [
     "CONTROLLED",
     "FIRST_COME",
     "MOST_SOLVED",
+    "NIGHT_CAUSES",
     "PLAN",
     "Comparison",
     "Curve",
     "DoesNotFit",
     "Explanation",
+    "NightCurve",
     "Performance",
     "Progress",
     "Quote",
     "Selection",
     "Simulation",
+    "categories_by_price",
     "changed_assumptions",
     "choices",
     "compare",
@@ -56,6 +70,7 @@ __all__ = [
     "margin_at_saved_rates",
     "measure_performance",
     "needing_attention",
+    "night_changes",
     "night_reasons",
     "night_row",
     "public_rate",
@@ -63,6 +78,7 @@ __all__ = [
     "rates_by_day_and_length",
     "rationing_worth",
     "resources_on",
+    "resources_with_books",
     "rule_cost",
     "selected",
     "start_dates",

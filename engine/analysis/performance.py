@@ -13,6 +13,8 @@ import pandas as pd
 
 from ..kinds import HOTEL
 from ..plans.plan import Plan
+from .books import resources_with_books
+from .daily.nights import stays_of
 
 SIDES = ("", "baseline_")  # the prefixes of the plan's columns, and of the reference rates'
 NOISE = 0.005  # of a unit or of money
@@ -47,17 +49,22 @@ def ratio(top: pd.Series, bottom: pd.Series) -> pd.Series:
     return top / bottom.where(bottom > 0)
 
 
+def _staying(units: pd.DataFrame) -> pd.Series:
+    """On the books, and expected to come."""
+    return units["booked"] - units.get("cancellations", 0.0)
+
+
 def inventory_by_day(plan: Plan, category: str | None = None) -> pd.DataFrame:
-    """For each night or week: stock, booked, sold, occupancy, and the bid price of the average unit."""
-    kind, rows = plan.inputs.kind, plan.resources
+    """For each night or week: stock, booked, cancellations, sold, occupancy, and the bid price of the average unit."""
+    kind, rows = plan.inputs.kind, resources_with_books(plan)
     if category is not None:
         rows = rows[rows[kind.category] == category]
     weight = rows["stock"] + 1e-9
-    amounts = rows[["stock", "booked", "available", "sold", "baseline_sold"]]
+    amounts = rows[["stock", "booked", "cancellations", "available", "sold", "baseline_sold"]]
     days = amounts.assign(weight=weight, bid_price=weight * rows["bid_price"]).groupby(rows[kind.period]).sum()
     days["bid_price"] /= days.pop("weight")
     for side in SIDES:
-        days[f"{side}occupancy"] = ratio(days["booked"] + days[f"{side}sold"], days["stock"])
+        days[f"{side}occupancy"] = ratio(_staying(days) + days[f"{side}sold"], days["stock"])
     return days
 
 
@@ -79,10 +86,25 @@ def earnings_by_day(plan: Plan) -> pd.DataFrame:
         offset = np.arange(len(stay)) - np.repeat(np.cumsum(nights) - nights, nights)
         days = nightly.iloc[stay].groupby(arrival[stay] + offset.astype("timedelta64[D]")).sum()
         days = days.reindex(pd.date_range(*horizon(plan), unit="us"), fill_value=0.0)
+        if plan.nights is not None:
+            days = days.add(_uneven(plan, plan.nights).reindex(days.index), fill_value=0.0)
         days["at_stake"] = days["margin"] - days["baseline_margin"]
     for side in SIDES:
         days[f"{side}average_rate"] = ratio(days[f"{side}revenue"], days[f"{side}periods"])
     return days
+
+
+def _uneven(plan: Plan, nights: pd.DataFrame) -> pd.DataFrame:
+    """By date: the money that moves between a stay's nights when each is paid at its own rate, not at their mean."""
+    products, stays, moved = plan.products, stays_of(plan), {}
+    for side, column in zip(SIDES, ("rate", "reference_rate"), strict=True):
+        rates = nights[column].to_numpy()
+        over = rates[stays.cell] / (stays.means @ rates)[stays.stay] - 1
+        revenue = over * (products[f"{side}revenue"] / products["nights"]).to_numpy()[stays.stay]
+        margin = revenue * (1 - products["commission"].to_numpy()[stays.stay])
+        for name, amount in (("revenue", revenue), ("margin", margin)):
+            moved[side + name] = np.bincount(stays.cell // stays.lanes, amount, stays.nights)
+    return pd.DataFrame(moved, nights["date"].unique())
 
 
 def _amounts(plan: Plan) -> pd.DataFrame:
@@ -107,7 +129,7 @@ def measure_performance(plan: Plan, first: date | None = None, last: date | None
     else:
         earned, units = _amounts(plan).sum(), plan.resources
     booked, stock = float(units["booked"].sum()), float(units["stock"].sum())
-    to_sell = float((units["stock"] - units["booked"]).clip(lower=0).sum())
+    to_sell = float((units["stock"] - _staying(units)).clip(lower=0).sum())
 
     def figures(side: str) -> Figures:
         revenue = float(earned[f"{side}revenue"])
@@ -115,7 +137,7 @@ def measure_performance(plan: Plan, first: date | None = None, last: date | None
             revenue=revenue,
             margin=float(earned[f"{side}margin"]),
             sales=float(earned[f"{side}sales"]),
-            occupancy=_share(booked + units[f"{side}sold"].sum(), stock),
+            occupancy=_share(_staying(units).sum() + units[f"{side}sold"].sum(), stock),
             average_rate=_share(revenue, earned[f"{side}periods"]),
             revpar=_share(revenue, to_sell) if kind == HOTEL else np.nan,
         )
@@ -152,12 +174,12 @@ def _slack(plan: Plan) -> pd.Timedelta:
 
 def resources_on(plan: Plan, day: date) -> pd.DataFrame:
     """Each room or unit type on the night or in the week of `day`, with its occupancy."""
-    rows = plan.resources
+    rows = resources_with_books(plan)
     return with_occupancy(rows[(rows[plan.inputs.kind.period] - pd.Timestamp(day)).abs() <= _slack(plan)])
 
 
 def with_occupancy(resources: pd.DataFrame) -> pd.DataFrame:
-    return resources.assign(occupancy=ratio(resources["booked"] + resources["sold"], resources["stock"]))
+    return resources.assign(occupancy=ratio(_staying(resources) + resources["sold"], resources["stock"]))
 
 
 def trend_by_day(plan: Plan, first: date, last: date, most_days: int) -> tuple[pd.DataFrame, pd.DataFrame, bool]:
@@ -170,6 +192,6 @@ def trend_by_day(plan: Plan, first: date, last: date, most_days: int) -> tuple[p
     if weekly := plan.inputs.kind == HOTEL and len(earned) > most_days:
         units, earned = units.resample("7D").sum(), earned.resample("7D").sum()
     sides = dict(zip(("planned", "reference"), SIDES, strict=True))
-    occupancy = {name: ratio(units["booked"] + units[f"{side}sold"], units["stock"]) for name, side in sides.items()}
+    occupancy = {name: ratio(_staying(units) + units[f"{side}sold"], units["stock"]) for name, side in sides.items()}
     rates = {name: ratio(earned[f"{side}revenue"], earned[f"{side}periods"]) for name, side in sides.items()}
     return pd.DataFrame(occupancy).assign(booked=ratio(units["booked"], units["stock"])), pd.DataFrame(rates), weekly

@@ -18,10 +18,21 @@ class Selection:
 
 
 def choices(plan: Plan) -> tuple[list[str], list[str], list[int]]:
-    """The segments, categories and lengths that the plan has."""
+    """The segments, categories and lengths that the plan has. Categories go from the cheapest to the dearest."""
     kind, products = plan.inputs.kind, plan.products
-    segments, categories, lengths = (products[key].unique().tolist() for key in ("segment", kind.category, kind.length))
-    return sorted(segments), sorted(categories), sorted(lengths)
+    segments, lengths = (products[key].unique().tolist() for key in ("segment", kind.length))
+    sold = set(products[kind.category].unique())
+    return sorted(segments), [name for name in categories_by_price(plan) if name in sold], sorted(lengths)
+
+
+def categories_by_price(plan: Plan) -> list[str]:
+    """Room or unit types, cheapest first. Each rate counts against the others of its date and segment, so that a type
+    which sells mostly in the high season does not look dear. Types that have no rate come last."""
+    kind = plan.inputs.kind
+    rows, day = (plan.products, kind.start) if plan.nights is None else (plan.nights, "date")
+    level = rows["rate"] / rows.groupby([day, "segment"])["rate"].transform("mean")
+    priced = level.groupby(rows[kind.category]).mean().sort_values(kind="stable").index
+    return list(dict.fromkeys([*priced, *plan.resources[kind.category].unique()]))
 
 
 def start_dates(plan: Plan) -> pd.DatetimeIndex:

@@ -29,7 +29,8 @@ AT_HURDLE = 2e-3  # of the rate: the optimum accepts part of a stay that is this
 def rate_steps(plan: Plan) -> pd.DataFrame:
     """For each row of `plan.nights`: `start`, and the `STEPS` that add up from it to the rate.
 
-    `elasticity` is that of the guests who pay the rate, and `idle` says that it has none. The steps mean something
+    `elasticity` is that of the guests who pay the rate, and `idle` says that it has none. `bend` is the margin's
+    curvature when the nights around move with it. The steps mean something
     only for a rate that is optimised: one that neither follows another nor is fixed.
     """
     nights, stays = nights_of(plan), stays_of(plan)
@@ -61,7 +62,9 @@ def rate_steps(plan: Plan) -> pd.DataFrame:
     steps |= {"rounding": (best - optimum) * ~(changed | pushed), "override": (best - optimum) * changed}
     steps |= {"held": rate - best}
     columns = {"start": start, **{name: steps[name] for name in STEPS}}
-    return pd.DataFrame(columns).assign(elasticity=np.where(idle, terms["elasticity"], elasticity), idle=idle)
+    return pd.DataFrame(columns).assign(
+        elasticity=np.where(idle, terms["elasticity"], elasticity), idle=idle, bend=weight
+    )
 
 
 def _pushes(plan: Plan, stays: Stays) -> tuple[dict[str, Floats], Floats, Floats]:

@@ -12,8 +12,9 @@ from ...matching import positions
 from ...optimize.arrays import Floats
 from ...plans.plan import Plan
 from ...plans.planning import make_plan
+from ..daily.changes import stay_changes
 from ..progress import Progress
-from .mixed_inputs import CAUSES, mix_inputs
+from .mixed_inputs import CAUSES, NO_MIX, mix_inputs
 
 
 def explain_changes(before: Plan, after: Plan, progress: Progress | None = None) -> pd.DataFrame:
@@ -23,6 +24,8 @@ def explain_changes(before: Plan, after: Plan, progress: Progress | None = None)
     """
     if before.inputs.kind != after.inputs.kind:
         raise UsageError("These plans are for different kinds of property. Compare two runs of the same property.")
+    if before.nights is not None and after.nights is not None:
+        return stay_changes(before, after, progress)
     keys = after.products[after.inputs.kind.product_keys]
     keys = keys[positions(keys, before.products) >= 0]
 
@@ -35,7 +38,7 @@ def explain_changes(before: Plan, after: Plan, progress: Progress | None = None)
 
     def rates_with(swapped: tuple[str, ...], rates: Floats | None = None) -> Floats | None:
         sources = {cause: after if cause in swapped else before for cause in CAUSES}
-        prop, rationing = mix_inputs(**sources), sources["rules"].summary.rationing
+        prop, rationing = mix_inputs(**sources, published=True), sources["rules"].summary.rationing
         if (prop.digest, rationing) not in known:
             try:
                 known[prop.digest, rationing] = rates_in(make_plan(prop, rationing, after)) if rates is None else rates
@@ -58,8 +61,5 @@ def explain_changes(before: Plan, after: Plan, progress: Progress | None = None)
             moves = np.diff([*path, last], axis=0) if len(keys) else np.zeros((len(order), 0))
             splits.append(pd.DataFrame(dict(zip(order, moves, strict=True)), index=keys.index)[list(CAUSES)])
     if not splits:
-        raise UsageError(
-            "The move cannot be split, because no plan exists with one run's rules and the other's forecast or "
-            "capacity. Compare two runs that are closer together."
-        )
+        raise UsageError(NO_MIX)
     return pd.concat([keys.assign(before=first), sum(splits) / len(splits)], axis=1).assign(after=last)

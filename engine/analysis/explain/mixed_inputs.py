@@ -15,18 +15,38 @@ CAUSES = ("forecast", "on_the_books", "elasticities", "rules")
 # The tables that say what is left to sell, each with the column that names what a row is about.
 STOCK_TABLES = {"capacity": "room_type", "resources": "resource", "units": "unit_type", "expirations": None}
 
+# The forecast's products have had the effect of these already.
+BEHIND_THE_FORECAST = {"events", "competitors", "reservations", "rates_on_sale"}
+NO_MIX = (
+    "The move cannot be split, because no plan exists with one run's rules and the other's forecast or capacity. "
+    "Compare two runs that are closer together."
+)
 
-def mix_inputs(forecast: Plan, on_the_books: Plan, elasticities: Plan, rules: Plan) -> Property:
-    """The products and the date are the forecast's. What another source does not know of stays as that plan has it."""
-    base, kind = forecast.inputs, forecast.inputs.kind
+
+def mix_inputs(
+    forecast: Plan,
+    on_the_books: Plan,
+    elasticities: Plan,
+    rules: Plan,
+    overrides: Plan | None = None,
+    published: bool = True,
+) -> Property:
+    """The products and the date are the forecast's. What another source does not know of stays as that plan has it.
+
+    The overrides are those of `rules`, unless they are given. So is the daily card on sale, if `published`.
+    """
+    base, kind, daily = forecast.inputs, forecast.inputs.kind, rules.nights is not None
     tables = {**rules.inputs.tables, kind.demand_table: _demand(forecast, elasticities, rules)}
-    for name in {"events", "competitors"} & tables.keys():  # the forecast's products have had their effect already
+    tables["overrides"] = (overrides or rules).inputs.tables["overrides"]
+    for name in (BEHIND_THE_FORECAST | (set() if published else {"published_nights"})) & tables.keys():
         tables[name] = tables[name].iloc[:0]
     for name in STOCK_TABLES.keys() & tables.keys():
         tables[name] = _stock(name, on_the_books.inputs.tables[name], base.tables[name])
     effects = elasticities.inputs.tables["cross_effects"]
     if kind.dated:
         tables["segments"] = _segments(rules.inputs, (as_of(base) - as_of(rules.inputs)).days)
+        if daily:  # a night that no stay includes has only its segment's
+            tables["segments"]["elasticity"] = _elasticities(rules.inputs, elasticities.inputs)
     else:
         tables["usage"] = base.tables["usage"]
         effects = effects[effects[["product", "other_product"]].isin(set(forecast.products["product"])).all(axis=1)]
@@ -34,7 +54,8 @@ def mix_inputs(forecast: Plan, on_the_books: Plan, elasticities: Plan, rules: Pl
     if rules.inputs.settings.max_move_pct is None:
         tables["published"] = tables["published"].iloc[:0]
     day = as_of(base).date() if kind.dated else None
-    return Property(kind, tables, replace(rules.inputs.settings, as_of=day, complete_nights=None))
+    settings = replace(rules.inputs.settings, as_of=day, rate_card=rules.inputs.rate_card, price_tests=False)
+    return Property(kind, tables, settings if daily else replace(settings, complete_nights=None))
 
 
 def _demand(forecast: Plan, elasticities: Plan, rules: Plan) -> pd.DataFrame:
@@ -69,6 +90,13 @@ def _stock(name: str, wanted: pd.DataFrame, fallback: pd.DataFrame) -> pd.DataFr
         return pd.concat([wanted, fallback]).drop_duplicates(about)
     every_night = wanted.loc[wanted["date"].isna(), about]
     return pd.concat([wanted, fallback[~fallback[about].isin(every_night)]]).drop_duplicates(["date", about])
+
+
+def _elasticities(prop: Property, source: Property) -> Floats:
+    """For each row of `prop`'s segments: the elasticity of the same row in `source`, if it has one."""
+    own, other = prop.tables["segments"], source.tables["segments"]
+    at = positions(own, other, ["segment", "room_type", "days_left_from", "days_left_to"])
+    return np.where(at >= 0, np.append(other["elasticity"], np.nan)[at], own["elasticity"])
 
 
 def _segments(prop: Property, days_later: int) -> pd.DataFrame:

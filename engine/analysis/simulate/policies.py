@@ -7,6 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...optimize.arrays import Floats
+from ...optimize.daily.card import Card
+from ...optimize.daily.sales import best_sales
+from ...optimize.daily.solve import solve_card
 from ...optimize.problem import Problem
 from ...optimize.rounding import round_solution
 from ...plans.plan import Plan
@@ -32,11 +35,14 @@ def policies(plan: Plan) -> list[Policy]:
     at_reference = replace(problem, forecast=forecast).at_prices(reference)
     planned = card_controls(*(products[name].to_numpy() for name in ("rate", "sales", "demand")))
     controlled = card_controls(reference, products["baseline_sales"].to_numpy(), forecast)
+    planned = replace(planned, open=(products["status"] != "closed").to_numpy())
+    replan, reallocate = partial(_replan, plan, problem), partial(_replan, plan, at_reference)
+    if (daily := plan.market.daily) is not None:  # it has restrictions, and no booking limits
+        planned = Controls(planned.prices, planned.open)
+        replan, reallocate = partial(_new_card, problem, daily.card), partial(_reallocate, at_reference)
     return [
-        Policy(
-            PLAN, replace(planned, open=(products["status"] != "closed").to_numpy()), partial(_replan, plan, problem)
-        ),
-        Policy(CONTROLLED, controlled, partial(_replan, plan, at_reference)),
+        Policy(PLAN, planned, replan),
+        Policy(CONTROLLED, controlled, reallocate),
         Policy(FIRST_COME, Controls(reference, np.ones(len(reference), bool)), None),
     ]
 
@@ -51,6 +57,17 @@ def card_controls(prices: Floats, sales: Floats, demand: Floats) -> Controls:
 def remaining(problem: Problem, share: float, left: Floats) -> Problem:
     """The problem with this share of its demand still to come. Chance can leave too little room not to ration."""
     return replace(problem, forecast=problem.forecast * share, capacity=left, rationing=True)
+
+
+def _new_card(problem: Problem, card: Card, share: float, left: Floats) -> Controls:
+    """Nothing is held: today's published rates will be long gone."""
+    solved = solve_card(remaining(problem, share, left), replace(card, hold=0.0))
+    return Controls(solved.solution.prices, solved.is_open)
+
+
+def _reallocate(fixed: Problem, share: float, left: Floats) -> Controls:
+    rest = remaining(fixed, share, left)
+    return card_controls(rest.floor, best_sales(rest, rest.floor)[0], rest.forecast)
 
 
 def _replan(plan: Plan, problem: Problem, share: float, left: Floats) -> Controls:

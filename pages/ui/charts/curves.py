@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from engine.analysis import Curve
+from engine.analysis import Curve, NightCurve
 from engine.kinds import Kind
 
 from ..widgets import text
@@ -12,7 +12,7 @@ from . import figures
 DASHES = ("solid", "dash", "dot")  # for more curves than there are colours
 
 
-def _pair(kind: Kind, currency: str, margin: str, low: float, high: float) -> go.Figure:
+def _pair(kind: Kind, currency: str, margin: str, low: float, high: float, curve: Curve) -> go.Figure:
     """Demand on the left and margin on the right."""
     money = f" ({text.html(currency)})" if currency else ""
     price = text.sentence(kind.words.rate) + (f" per {kind.words.billing_period}" if kind.dated else "") + money
@@ -22,26 +22,28 @@ def _pair(kind: Kind, currency: str, margin: str, low: float, high: float) -> go
     )
     chart.update_xaxes(title=price, range=[low, high], hoverformat=",.2f", fixedrange=True)
     chart.update_yaxes(hoverformat=",.2f", fixedrange=True, rangemode="tozero")
-    return chart.update_layout(yaxis_title=f"Demand ({kind.words.sale}s)", yaxis2_title=margin + money)
+    unit = kind.words.unit if isinstance(curve, NightCurve) else kind.words.sale
+    return chart.update_layout(yaxis_title=f"Demand ({unit}s)", yaxis2_title=margin + money)
 
 
 def marks(curve: Curve) -> list[tuple[str, float, str, str]]:
     """Name, price, colour and dash."""
-    return [
+    found = [
         ("Recommended", curve.rate, figures.BLUE, "solid"),
         ("Reference", curve.reference, figures.GREY, "dash"),
         ("Floor", curve.floor, figures.GREEN, "dot"),
         ("Ceiling", curve.ceiling, figures.GREEN, "longdash"),
         ("Hurdle rate", curve.hurdle_rate, figures.RED, "dashdot"),
-        ("Null price", curve.null_price, figures.PINK, "longdashdot"),
+        ("Demand ends", curve.null_price, figures.PINK, "longdashdot"),
     ]
+    return [mark for mark in found if 0 < mark[1] < float("inf")]
 
 
 def one_product(curve: Curve, trial: float, kind: Kind, currency: str) -> go.Figure:
     low, high = curve.span()
     low, high = min(low, 0.97 * trial), max(high, 1.03 * trial)
-    points, chart = curve.over(low, high), _pair(kind, currency, "Margin", low, high)
-    scarce = curve.hurdle > 0
+    points, chart = curve.over(low, high), _pair(kind, currency, "Margin", low, high, curve)
+    scarce = bool((points["margin"] - points["surplus"] > 1e-6).any())
     lines = [("demand", "Demand", 1, figures.BLUE), ("margin", "Margin", 2, figures.SKY if scarce else figures.BLUE)]
     lines += [("surplus", "Margin after the hurdle", 2, figures.BLUE)] if scarce else []
     top = max(points["margin"].max(), 1e-6)
@@ -57,7 +59,7 @@ def one_product(curve: Curve, trial: float, kind: Kind, currency: str) -> go.Fig
         corners = {"x": allowed + allowed[::-1], "y": [ends[0], ends[0], ends[1], ends[1]]}
         chart.add_scatter(**corners, **band, hoverinfo="skip", row=1, col=column)
         for name, price, colour, dash in marks(curve):
-            label = f"{name} {text.number(price, 2) if 0 < price < float('inf') else 'none'}"
+            label = f"{name} {text.number(price, 2)}"
             line = {"color": colour, "dash": dash, "width": 1.5}
             listed = {"name": label, "legendgroup": name, "showlegend": column == 1, "hoverinfo": "skip"}
             chart.add_scatter(
@@ -82,7 +84,7 @@ def one_product(curve: Curve, trial: float, kind: Kind, currency: str) -> go.Fig
 def compared(curves: dict[str, Curve], kind: Kind, currency: str) -> go.Figure:
     spans = [curve.span() for curve in curves.values()]
     low, high = min(span[0] for span in spans), max(span[1] for span in spans)
-    chart = _pair(kind, currency, "Margin after the hurdle", low, high)
+    chart = _pair(kind, currency, "Margin after the hurdle", low, high, next(iter(curves.values())))
     for number, (name, curve) in enumerate(curves.items()):
         lap, colour = number // len(figures.SERIES), figures.SERIES[number % len(figures.SERIES)]
         points = curve.over(*curve.span()) if curve.slope else curve.at(curve.rate)

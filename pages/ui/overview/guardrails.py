@@ -44,6 +44,8 @@ def show(plan: Plan, key: str = "guardrails") -> None:
 
 def _notes(plan: Plan, costs: pd.DataFrame) -> list[str]:
     notes = ["Estimates under your elasticities, before rounding. The gains overlap, so they do not add up."]
+    if plan.nights is not None:
+        notes.append("No published rate is held in these comparisons.")
     if len(costs) > MOST_SOLVED:
         notes.append(f"The {MOST_SOLVED} most promising were solved again; the others are read from the hurdles.")
     if costs["gain"].isna().any():

@@ -1,6 +1,17 @@
-"""Panels: why a rate is what it is, and why it changed. Each takes a row that has the product keys."""
+"""Panels: why a rate is what it is, and why it changed.
+
+    why_this_night(plan, day)                       a daily card's public rate, with its restriction
+    why_this_night(plan, day, "Agency", "Suite")    any other rate of that night
+    why_this_rate(plan, product)
+    why_it_changed(before, after, product)
+    why_since_last_run(run, plan, product)
+
+A `product` is a row or mapping with the product keys. On the daily card it may be a night instead: `date`, `segment`
+and `room_type`. Each panel draws in the current container or dialog. Give a `key` to show two on one page.
+"""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -8,7 +19,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan, explain, explain_changes, history
-from engine.analysis import CAUSES, find_product, to_cents
+from engine.analysis import Explanation, explain_night, find_product, inventory_by_day, night_changes, to_cents
+from engine.errors import UsageError
 from engine.history import RunInfo
 from engine.kinds import Kind
 from engine.wording import counted
@@ -26,19 +38,49 @@ _splits: LRUCache[pd.DataFrame] = LRUCache(1_000_000, lambda split: max(len(spli
 _earlier_plans: LRUCache[Plan] = LRUCache(400_000, lambda plan: max(len(plan.products), 50_000))
 
 
+def why_this_night(
+    plan: Plan, day: date, segment: str | None = None, room_type: str | None = None, key: str = "why-night"
+) -> None:
+    try:
+        explanation = explain_night(plan, day, segment, room_type)
+    except UsageError as error:
+        st.info(text.md(error))
+    else:
+        _show(plan, explanation, key)
+
+
 def why_this_rate(plan: Plan, product: Product, key: str = "why") -> None:
-    kind, currency = plan.inputs.kind, plan.inputs.settings.currency
-    if (row := find_product(kind, plan.products, product)) < 0:
+    kind = plan.inputs.kind
+    if _is_night(product):
+        why_this_night(plan, product["date"], product["segment"], product["room_type"], key)
+    elif (row := find_product(kind, plan.rates, product)) < 0:
         st.info(f"This plan has no such {kind.words.rate}. Choose another.")
-        return
-    explanation = explain(plan, row)
+    else:
+        _show(plan, explain(plan, row), key)
+
+
+def _is_night(product: Product) -> bool:
+    return "date" in product and "arrival" not in product
+
+
+def _find(kind: Kind, rows: pd.DataFrame | None, product: Product) -> int:
+    if rows is None or not _is_night(product):
+        return -1 if rows is None else find_product(kind, rows, product)
+    named = (rows["segment"] == product["segment"]) & (rows["room_type"] == product["room_type"])
+    found = (named & (rows["date"] == pd.Timestamp(product["date"]))).to_numpy()
+    return int(found.argmax()) if found.any() else -1
+
+
+def _show(plan: Plan, explanation: Explanation, key: str) -> None:
+    kind, currency = plan.inputs.kind, plan.inputs.settings.currency
     sentence = messages.plain(explanation.sentence, kind)
     st.markdown(text.md(sentence))
     if explanation.availability:
         st.info(text.md(messages.plain(explanation.availability, kind)), icon=":material/block:")
-    if explanation.parts.empty:
+    parts = _fewer_nights(explanation.parts[explanation.parts["amount"].abs() >= 0.005], kind)
+    if parts.empty:
         return
-    parts = _fewer_nights(explanation.parts, kind)
+    parts.loc[parts.index[-1], "amount"] += explanation.rate - explanation.reference_rate - parts["amount"].sum()
     ends = (f"Reference {kind.words.rate}", f"Recommended {kind.words.rate}")
     labels = [messages.plain(label, kind) for label in parts["label"]]
     chart = waterfall(ends, explanation.reference_rate, labels, parts["amount"], currency)
@@ -48,21 +90,30 @@ def why_this_rate(plan: Plan, product: Product, key: str = "why") -> None:
 def why_it_changed(before: Plan, after: Plan, product: Product, key: str = "why-changed") -> None:
     """The first use for two plans takes a few solves, so it waits for a click. It then serves all of their rates."""
     kind, currency = after.inputs.kind, after.inputs.settings.currency
-    if before.inputs.kind != kind or min(find_product(kind, plan.products, product) for plan in (before, after)) < 0:
+    night = _is_night(product)
+    rows = (_find(kind, plan.nights if night else plan.products, product) for plan in (before, after))
+    if before.inputs.kind != kind or min(rows) < 0:
         st.caption(f"This {kind.words.rate} is in only one of the two runs, so it has no move to explain.")
         return
-    pair = tuple((plan.inputs.digest, plan.summary.rationing) for plan in (before, after))
+    pair = (night, *((plan.inputs.digest, plan.summary.rationing) for plan in (before, after)))
     button = st.empty()
     if pair not in _splits and not button.button("Why did it change?", key=f"{key}-ask", icon=":material/help:"):
         return
     button.empty()
     with problems.explained():
         with progress_bar("Solving with one change at a time…") as progress:
-            split = _splits.get(pair, lambda: explain_changes(before, after, progress))
-        move = split.iloc[find_product(kind, split, product)]
-        amounts, names = move[list(CAUSES)].astype(float), _cause_names(kind)
-        st.markdown(text.md(_move_sentence(kind, currency, move, amounts)))
-        chart = waterfall(("Before", "After"), move["before"], [names[cause] for cause in CAUSES], amounts, currency)
+            split = _splits.get(pair, lambda: (night_changes if night else explain_changes)(before, after, progress))
+        move = split.iloc[_find(kind, split, product)]
+        amounts, names = move["before":"after"].iloc[1:-1].astype(float), _cause_names(kind)
+        said = _move_sentence(kind, currency, move, amounts)
+        if night:
+            said += _pickup_sentence(before, after, move["date"])
+            amounts = amounts[amounts.abs() >= 0.005]
+        st.markdown(text.md(said))
+        if amounts.empty:
+            return
+        labels = [names[cause][0] for cause in amounts.index]
+        chart = waterfall(("Before", "After"), move["before"], labels, amounts, currency)
         figures.show(chart, key, f"The move in the {kind.words.rate}, by cause")
 
 
@@ -116,16 +167,31 @@ def _fewer_nights(parts: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     return pd.concat([parts.drop(rest.index), merged]).sort_index()
 
 
-def _cause_names(kind: Kind) -> dict[str, str]:
+def _cause_names(kind: Kind) -> dict[str, tuple[str, str]]:
+    """The label of each cause's bar, and its words in a sentence."""
     stock = f"{kind.words.unit.capitalize()}s on the books" if kind.dated else "Capacity"
-    return dict(zip(CAUSES, ("Forecast", stock, "Elasticities", "Rules, bounds and costs"), strict=True))
+    inputs = {"forecast": "Forecast", "on_the_books": stock, "elasticities": "Elasticities"}
+    inputs |= {"rules": "Rules, bounds and costs", "overrides": "Overrides"}
+    return {cause: (label, f"the change in the {label.lower()}") for cause, label in inputs.items()} | {
+        "holding": ("Holding the published rate", "a move that was held back until it was worth making"),
+        "rounding": ("Rounding", "rounding"),
+    }
+
+
+def _pickup_sentence(before: Plan, after: Plan, day: pd.Timestamp) -> str:
+    old, new = (inventory_by_day(plan)["booked"].get(day) for plan in (before, after))
+    if old is None or new is None or round(old) == round(new):
+        return ""
+    return f" With bookings and cancellations, the night went from {old:,.0f} to {counted(new, 'room')} on the books."
 
 
 def _move_sentence(kind: Kind, currency: str, move: pd.Series, amounts: pd.Series) -> str:
     change = move["after"] - move["before"]
     if abs(change) < 0.005:
         offset = ": its causes cancel out" if amounts.abs().max() >= 0.005 else ""
+        if abs(amounts.get("holding", 0)) >= 0.005:
+            offset = ": a change would gain too little"
         return f"The {kind.words.rate} did not move{offset}."
-    cause = _cause_names(kind)[str((amounts * change).idxmax())].lower()
+    cause = _cause_names(kind)[str((amounts * change).idxmax())][1]
     how = f"{'rose' if change > 0 else 'fell'} by {text.money(abs(change), currency, 2)}"
-    return f"The {kind.words.rate} {how}, mainly because of the change in the {cause}."
+    return f"The {kind.words.rate} {how}, mainly because of {cause}."
