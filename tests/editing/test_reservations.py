@@ -10,6 +10,7 @@ from engine.forecasting import read_reservations, with_forecast
 from tests.tables.books.inn import DAY, count, csv, day, export, hotel
 
 
+@pytest.mark.slow
 def test_the_set_up_proposes_what_the_export_shows_and_keeps_the_answers():
     found = read_reservations("export.csv", csv(export()))
     setup = editing.propose_setup(found)
@@ -36,6 +37,7 @@ def test_the_set_up_proposes_what_the_export_shows_and_keeps_the_answers():
     assert set(rows["cost"]) == {18} and prop.settings.lowest_rate == 95
 
 
+@pytest.mark.slow
 def test_a_capacity_edit_outlasts_the_next_export_and_the_books_cannot_be_typed_over():
     night = Scope(day(3), day(3), names={"room_type": ["Twin"]})
     edited = editing.set_capacity(hotel(), night, "out_of_order", 2)
@@ -54,6 +56,7 @@ def test_a_change_in_demand_is_kept_as_an_event():
     ]
 
 
+@pytest.mark.slow
 def test_the_grids_list_every_name_and_saving_them_changes_no_default():
     prop = hotel()
     segments, rooms = editing.segments_grid(prop), editing.rooms_grid(prop)

@@ -33,11 +33,11 @@ def remembering(settings: Settings, earlier: Settings) -> Settings:
     """`settings`, with what `earlier` knew about reading the export wherever they say nothing."""
     earlier = export_settings(earlier)
     values = {name: getattr(earlier, name) for name in EXPORT_SETTINGS if getattr(settings, name) is None}
-    pairs = {
+    values |= {
         name: tuple((dict(getattr(earlier, name)) | dict(getattr(settings, name))).items())
         for name in ("columns", "meanings")
     }
-    return replace(settings, **values, **pairs)
+    return replace(settings, **values)
 
 
 def read_exports(sheets: Sequence[Sheet], settings: Settings, answers: Mapping[str, str] | None = None) -> Export:

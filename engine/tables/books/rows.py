@@ -28,7 +28,7 @@ def as_books(rows: pd.DataFrame) -> pd.DataFrame:
 def last_booking(rows: pd.DataFrame) -> date:
     """`date.min` if there is none."""
     days = np.sort(rows["booked_on"].to_numpy("datetime64[D]"))[-MOST_STRAYS - 1 :]
-    gaps = np.flatnonzero(np.diff(days) > np.timedelta64(2 * CURRENT_DAYS, "D")) if len(rows) > 100 else []
+    gaps = np.flatnonzero((np.diff(days) > np.timedelta64(2 * CURRENT_DAYS, "D")) & (len(rows) > 100))
     return days[gaps[0] if len(gaps) else -1].item() if len(days) else date.min
 
 

@@ -26,12 +26,14 @@ def test_the_defaults_are_what_the_hotel_has_been_doing():
     assert with_forecast(made) is made
 
 
+@pytest.mark.slow
 def test_the_defaults_do_not_follow_each_days_export():
     later = export(5).copy()
     later.loc[(later["segment"] == "Wholesale") & (later["booked_on"] > "2024-05-01"), "rate"] = 50
     assert terms(hotel(later)).equals(terms(hotel()))
 
 
+@pytest.mark.slow
 def test_what_the_user_entered_stands():
     segments = "segment,elasticity,based_on,discount_pct,contract_rate\n"
     segments += "online agency,2,Direct,5,\nWholesale,,Wholesale,,\nCorporate,,,,66\n"
@@ -52,6 +54,7 @@ def test_one_count_serves_for_the_whole_house_and_a_dated_row_for_its_night():
     assert nights["out_of_order"][nights["out_of_order"] > 0].to_dict() == {pd.Timestamp(day(2)): 4}
 
 
+@pytest.mark.slow
 def test_an_export_that_stops_days_before_as_of_is_called_stale():
     assert not any("stale" in note for note in with_forecast(hotel()).notes)
     assert any("stale" in note for note in with_forecast(tables.with_settings(hotel(), as_of=day(4))).notes)

@@ -12,6 +12,7 @@ FORECAST = b"arrival,room_type,demand,rate\n2024-06-12,Twin,3,100\n"
 
 
 @pytest.mark.parametrize("ids", [True, False])
+@pytest.mark.slow
 def test_the_newest_export_is_told_by_its_contents(tmp_path, ids):
     path = folder(tmp_path / "inn", export(0, ids))
     (path / "a.csv").write_bytes(csv(export(2, ids)))
@@ -57,6 +58,7 @@ def test_a_forecast_replaces_the_reservations_only_with_its_rooms_on_the_books()
     assert tables.read_files(both, base=hotel()).tables["reservations"].empty
 
 
+@pytest.mark.slow
 def test_books_that_are_written_out_read_back_with_their_versions(tmp_path):
     first = hotel()
     changed = export(1).copy()

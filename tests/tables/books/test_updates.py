@@ -64,6 +64,7 @@ def test_identical_rows_without_ids_are_counted_one_by_one():
 
 
 @EITHER
+@pytest.mark.slow
 def test_many_missing_reservations_are_kept_with_a_warning_until_the_user_says(ids):
     rows = export(1, ids)
     short = rows.drop(coming(export())[::2])
@@ -75,6 +76,7 @@ def test_many_missing_reservations_are_kept_with_a_warning_until_the_user_says(i
 
 
 @EITHER
+@pytest.mark.slow
 def test_an_export_of_a_moving_window_keeps_the_history(ids):
     rows = export(1, ids)
     prop = upload(first(ids), rows[rows["arrival"] >= pd.Timestamp(day(1))])
@@ -82,6 +84,7 @@ def test_an_export_of_a_moving_window_keeps_the_history(ids):
 
 
 @EITHER
+@pytest.mark.slow
 def test_an_older_export_changes_nothing(ids):
     prop = upload(first(ids), export(2, ids))
     again, earlier = upload(prop, export(0, ids)), upload(prop, export(0, ids), as_of=DAY)
@@ -92,6 +95,7 @@ def test_an_older_export_changes_nothing(ids):
 
 
 @EITHER
+@pytest.mark.slow
 def test_a_second_upload_of_a_day_takes_the_place_of_the_first(ids):
     wrong = export(1, ids).copy()
     wrong.loc[coming(wrong)[-4:], "nights"] = 6
