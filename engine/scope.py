@@ -15,6 +15,18 @@ from .tables.weekdays import read_weekdays
 DAY = np.timedelta64(1, "D")
 
 
+def overrides_in_force(overrides: pd.DataFrame, kind: Kind) -> list[dict[str, Any]]:
+    """The rows of the `overrides` table, less each floor or ceiling that a later row with the same scope replaces.
+
+    Bounds with different scopes all hold, so that a loose one for the whole year cannot undo a tight one for a date.
+    """
+    scope = [overrides[key] for key in ("date_from", "date_to", "weekdays", *kind.product_keys) if key in overrides]
+    for side in ("floor", "ceiling"):
+        replaced = pd.concat([*scope, overrides[side].notna()], axis=1).duplicated(keep="last")
+        overrides = overrides.assign(**{side: overrides[side].mask(replaced)})
+    return overrides.to_dict("records")
+
+
 @dataclass(frozen=True)
 class Scope:
     """A part that is left empty covers everything."""

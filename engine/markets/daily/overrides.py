@@ -10,7 +10,7 @@ from ...kinds import HOTEL
 from ...notes import Note
 from ...optimize.arrays import Floats, Mask
 from ...optimize.daily.card import Restrictions
-from ...scope import Scope
+from ...scope import Scope, overrides_in_force
 from ...wording import shortlist
 from .cells import Cells
 
@@ -42,7 +42,7 @@ class Overrides:
         size = cells.size
         floor, ceiling, factor, amount = (np.full(size, value) for value in (0.0, np.inf, 1.0, 0.0))
         made = cls(floor, ceiling, factor, amount, Restrictions.none(size), np.zeros(size, bool))
-        for row in cells.prop.tables["overrides"].to_dict("records"):
+        for row in overrides_in_force(cells.prop.tables["overrides"], HOTEL):
             if pd.notna(row["nights"]):
                 continue
             covered = _covered(cells, row)
@@ -68,10 +68,8 @@ class Overrides:
             self.floor[led] = self.ceiling[led] = row["rate"]
             self.restrictions.closed[bounded] = False
             return
-        # A bound replaces an earlier one. It leaves a fixed rate fixed, and moves it only if it must.
-        loose = bounded & ~self.fixed
-        for side, given in ((self.floor, row["floor"]), (self.ceiling, row["ceiling"])):
-            side[loose] = side[loose] if pd.isna(given) else given
+        # A bound leaves a fixed rate fixed, and moves it only if it must.
+        for side in (self.floor, self.ceiling):
             side[bounded] = np.fmin(np.fmax(side[bounded], row["floor"]), row["ceiling"])
 
     def _set_restrictions(self, row: dict[str, Any], covered: Mask) -> None:

@@ -7,7 +7,7 @@ from ...matching import positions
 from ...notes import Note
 from ...optimize.arrays import Floats, Mask
 from ...optimize.links import NO_GRID, Grid
-from ...scope import Scope
+from ...scope import Scope, overrides_in_force
 from ...tables import Property
 from ...wording import counted, product_names
 from ..market import with_bound
@@ -46,7 +46,7 @@ def coverage(prop: Property, products: pd.DataFrame) -> list[tuple[dict, np.ndar
     """Each override, with the positions of the products that it covers."""
     return [
         (override, np.flatnonzero(Scope.of_override(override, prop.kind).covers(products, prop.kind)))
-        for override in prop.tables["overrides"].to_dict("records")
+        for override in overrides_in_force(prop.tables["overrides"], prop.kind)
     ]
 
 
