@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from ..errors import UsageError
-from .arguments import Commands
+from .arguments import Commands, iso_date
 
-FORMAT_NAMES = ("xlsx", "csv", "booking", "fplos")
+FORMAT_NAMES = ("xlsx", "csv", "daily", "booking", "fplos")
 
 
 def register(commands: Commands) -> None:
@@ -18,8 +18,10 @@ def register(commands: Commands) -> None:
         "--format",
         type=str.lower,
         choices=FORMAT_NAMES,
-        help="a workbook (the default), a flat CSV, Booking.com's length-of-stay CSV, or FPLOS patterns",
+        help="a workbook (the default), a flat CSV, a daily card's nights, Booking.com's CSV, or FPLOS patterns",
     )
+    parser.add_argument("--from", dest="first", type=iso_date, metavar="DATE", help="the first night or arrival")
+    parser.add_argument("--to", dest="last", type=iso_date, metavar="DATE", help="the last night or arrival")
     parser.add_argument("--changes-only", action="store_true", help="only what this run's approvals changed")
     parser.add_argument("--since", type=int, metavar="RUN", help="count changes from the start of this earlier run")
     parser.add_argument("--draft", action="store_true", help="include what is pending, marked DRAFT (xlsx and csv)")
@@ -33,7 +35,9 @@ def _export(args: argparse.Namespace) -> None:
     suffix = args.out.suffix.lower()
     if args.format is None and suffix == ".csv":
         raise UsageError(f"The default format is a workbook. Add --format csv, or name the file {args.out.stem}.xlsx.")
-    release = open_release(args.run, draft=args.draft, changes_only=args.changes_only, since=args.since)
+    release = open_release(
+        args.run, draft=args.draft, changes_only=args.changes_only, since=args.since, first=args.first, last=args.last
+    )
     file = FORMATS[args.format or "xlsx"].export(release)
     save(file.write(), args.out)
     for warning in file.warnings:

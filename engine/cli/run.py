@@ -61,7 +61,7 @@ def _run(args: argparse.Namespace) -> int:
             bar.update()
 
     if args.json:
-        fields = ("run", "property", "changes", "pending")
+        fields = ("run", "property", "changes", "pending", "dates")
         print(json.dumps([{name: getattr(runs[item], name) for name in fields} for item in sorted(runs)], indent=2))
     if errors and total > 1:
         print(
@@ -97,4 +97,5 @@ def _report(outcome: "Outcome", quiet: bool) -> None:
     if not quiet:
         margin = f"{run.margin:,.2f} {run.currency}".rstrip()
         counts = f"changes {run.changes:,}, pending {run.pending:,}"
+        counts += f" on {run.dates:,} date{'s' * (run.dates != 1)}" if run.dates else ""
         print(f"Run {run.run}, {run.property}: margin {margin} ({run.status}), {counts}", flush=True)

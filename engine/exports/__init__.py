@@ -1,6 +1,6 @@
-"""The approved card as files: a workbook, a flat CSV, and the channels' formats.
+"""The approved card as files: a workbook, flat CSVs, and the channels' formats.
 
-release = open_release(run, draft=False, changes_only=False, since=None)
+release = open_release(run, draft=False, changes_only=False, since=None, first=None, last=None)
 file = FORMATS[name].export(release)
 save(file.write(), path)
 """

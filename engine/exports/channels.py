@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import UsageError
+from ..notes import Note
 from ..wording import counted, shortlist
 from .flat import totals_of
 from .release import Release
@@ -31,18 +32,26 @@ def patterns(rates: pd.DataFrame, status: str = "status") -> pd.Series:
     return pd.Series(letters.view(f"U{letters.shape[1]}").ravel(), on_sale.index, dtype="str", name="fplos")
 
 
-def fplos(release: Release) -> tuple[pd.DataFrame, list[str]]:
-    rates = release.rates
+def _stays(release: Release) -> pd.DataFrame:
+    """Not a daily card's longer stays, which come and go with the forecast: a channel would be left with stale ones."""
+    rates = release.within(release.published.rates, "arrival")
+    if rates.empty:
+        raise UsageError("The card has no arrivals between those dates. Choose earlier ones.")
+    return rates
+
+
+def fplos(release: Release) -> tuple[pd.DataFrame, list[Note]]:
+    rates = _stays(release)
     now = patterns(rates)
     if release.changes_only:
         now = now[(now != patterns(rates, "previous_status")) | _is_new(rates)]
     return now.reset_index(), _cautions(rates, now.index)
 
 
-def booking(release: Release) -> tuple[pd.DataFrame, list[str]]:
+def booking(release: Release) -> tuple[pd.DataFrame, list[Note]]:
     currency, ids = _currency(release), _ids_or_names(release)
     _refuse_shared_ids(sent := ids.dropna(subset=IDS))
-    on_card = release.rates.merge(sent[PAIR].drop_duplicates(), on=PAIR)
+    on_card = _stays(release).merge(sent[PAIR].drop_duplicates(), on=PAIR)
     rates = on_card[on_card["nights"] <= BOOKING_LONGEST_STAY]
     if rates.empty:
         raise UsageError(
@@ -62,11 +71,12 @@ def booking(release: Release) -> tuple[pd.DataFrame, list[str]]:
     rows = rows.assign(checkin=rows["arrival"], occupancy=rows["occupancy"].astype(int), currency=currency)
     warnings = _id_cautions(ids, _given_ids(release)) + out_of_range + _cautions(rates, now.index)
     if longer := len(on_card) - len(rates):
-        warnings.append(f"Left out: {counted(longer, 'stay')} over Booking.com's {BOOKING_LONGEST_STAY} nights.")
+        text = f"Left out: {counted(longer, 'stay')} over Booking.com's {BOOKING_LONGEST_STAY} nights."
+        warnings.append(Note("rate", "nights", text))
     return rows[["checkin", "occupancy", "room_id", "rate_id", "currency", *map(str, now.columns)]], warnings
 
 
-def _within_dates(rows: pd.DataFrame, rates: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def _within_dates(rows: pd.DataFrame, rates: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     """The rows whose check-in Booking.com takes today, and warnings about the others."""
     first, last = (pd.Timestamp(date.today()) + pd.Timedelta(days=days) for days in BOOKING_DAYS_AHEAD)
     if not rates["arrival"].between(first, last).any():
@@ -82,12 +92,13 @@ def _within_dates(rows: pd.DataFrame, rates: pd.DataFrame) -> tuple[pd.DataFrame
             f"Left out, because Booking.com takes none after {last:%Y-%m-%d}: {counted(far, 'check-in date')}. "
             "Send the whole card when they come within its range."
         )
-    return rows[(arrival >= first) & (arrival <= last)], warnings
+    return rows[(arrival >= first) & (arrival <= last)], [Note("rate", "arrival", text) for text in warnings]
 
 
 def id_rows(release: Release) -> pd.DataFrame:
     """Each segment and room type of the card or the run, once for each occupancy, with its `IDS`."""
-    pairs = pd.concat([release.rates[PAIR], release.plan.products[PAIR]]).drop_duplicates().sort_values(PAIR)
+    on_card = release.published.nights if release.daily else release.published.rates
+    pairs = pd.concat([on_card[PAIR], release.plan.products[PAIR]]).drop_duplicates().sort_values(PAIR)
     given = [
         {name: cell for name, cell in row.items() if pd.notna(cell)} for row in _given_ids(release).to_dict("records")
     ]
@@ -165,11 +176,11 @@ def _named(pairs: pd.DataFrame) -> str:
     return shortlist(list((pairs["segment"] + ", " + pairs["room_type"]).unique()))
 
 
-def _id_cautions(ids: pd.DataFrame, given: pd.DataFrame) -> list[str]:
+def _id_cautions(ids: pd.DataFrame, given: pd.DataFrame) -> list[Note]:
     sent, cautions = ids.dropna(subset=IDS), []
     if ((sent["room_id"] == sent["room_type"]) | (sent["rate_id"] == sent["segment"])).any():
         cautions.append(
-            "Names stand in for Booking.com's room or rate IDs. Give yours in the channel_ids table, "
+            "Names stand in for Booking.com's room or rate IDs. Enter yours under channel IDs, "
             "and only the segments and room types that have one will go out."
         )
     if len(sent) < len(ids):
@@ -178,19 +189,21 @@ def _id_cautions(ids: pd.DataFrame, given: pd.DataFrame) -> list[str]:
         cautions.append(
             f"IDs are given for names that are not on this card: {shortlist(unknown)}. Check their spelling."
         )
-    return cautions
+    return [Note("input", "channel_ids", text) for text in cautions]
 
 
-def _cautions(rates: pd.DataFrame, sent: pd.Index) -> list[str]:
+def _cautions(rates: pd.DataFrame, sent: pd.Index) -> list[Note]:
     going, cautions = rates[pd.MultiIndex.from_frame(rates[ROW]).isin(sent)], []
     if missing := len(sent) * rates["nights"].max() - len(going):
-        cautions.append(
+        text = (
             f"Sent as closed, for want of an approved rate: {counted(missing, 'stay')}. "
-            "The setting complete_nights prices the stays that have no forecast."
+            "Approve what is pending, or have the rate rules price every stay length."
         )
+        cautions.append(Note("rate", "complete_nights", text))
     if limited := (going["status"] == "limited").sum():
-        cautions.append(
+        text = (
             f"Sent as open, because this format has no limits: {counted(limited, 'limited stay')}. "
             "The workbook lists the limits to set by other means."
         )
+        cautions.append(Note("capacity", "limit", text))
     return cautions

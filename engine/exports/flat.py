@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from ..errors import UsageError
+from ..plans.stays import DAILY_COLUMNS
 from .release import Release
 
 FORMULA_START = r"^('*[-=+@\t\r])"
@@ -14,6 +16,19 @@ def flat_rates(release: Release) -> pd.DataFrame:
     rates = rates.assign(**totals, currency=release.run.currency, approval=release.approval)
     cells = ["currency", "status", "limit", "previous_rate", "previous_status", "filled", "override", "approval"]
     return rates[[*kind.product_keys, "rate", *totals, *cells]]
+
+
+def daily_rates(release: Release) -> pd.DataFrame:
+    if not release.daily:
+        cure = (
+            "Set its rate card to daily, run it and approve it" if release.plan.nights is None else "Approve this run"
+        )
+        raise UsageError(
+            f'The card that "{release.run.property}" has on sale prices stays, not nights. '
+            f"{cure}, or choose the flat file (csv)."
+        )
+    plain = {"closed": bool, "closed_to_arrival": bool, "min_nights": int}
+    return release.selected(release.nights)[DAILY_COLUMNS].astype(plain)
 
 
 def totals_of(rates: pd.Series, lengths: pd.Series) -> pd.Series:

@@ -9,11 +9,12 @@ import pandas as pd
 
 from ..errors import UsageError
 from ..kinds import HOTEL
+from ..notes import Note, texts
 from ..plans.results import DECIMALS
 from . import channels
-from .flat import csv_bytes, flat_rates
+from .flat import csv_bytes, daily_rates, flat_rates
 from .release import Release
-from .workbook import check_size, workbook_bytes
+from .workbook import check_size, flat_sheet, workbook_bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +23,12 @@ class ExportFile:
 
     name: str
     rows: pd.DataFrame  # its contents; for a workbook, the flat sheet
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
     write: Callable[[], bytes]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.notes)
 
 
 @dataclass(frozen=True)
@@ -42,20 +47,23 @@ class Format:
     def export(self, release: Release) -> ExportFile:
         if self.channel:
             self._check_channel(release)
-        cautions: list[str] = []
+        cautions: list[Note] = []
         if self.name == "booking":
             rows, cautions = channels.booking(release)
             write = partial(csv_bytes, rows, header=False, float_format="%.2f")
         elif self.name == "fplos":
             rows, cautions = channels.fplos(release)
             write = partial(csv_bytes, rows)
+        elif self.name == "daily":
+            rows = daily_rates(release)
+            write = partial(csv_bytes, rows.round({"rate": DECIMALS}))
         elif self.name == "csv":
             rows = flat_rates(release)
             write = partial(csv_bytes, rows.round(dict.fromkeys(("rate", "limit", "previous_rate"), DECIMALS)))
         else:
             check_size(release)
-            rows, write = flat_rates(release), partial(workbook_bytes, release)
-        return ExportFile(self._file_name(release), rows, (*release.warnings, *cautions), write)
+            rows, write = flat_sheet(release), partial(workbook_bytes, release)
+        return ExportFile(self._file_name(release), rows, (*release.notes, *cautions), write)
 
     def _check_channel(self, release: Release) -> None:
         if release.kind != HOTEL:
@@ -75,6 +83,8 @@ class Format:
             re.sub(r"[\W_]+", "-", release.run.property).strip("-")[:60],
             f"run-{release.run.run}",
             self.name * self.channel,
+            f"from-{release.first}" if release.first else "",
+            f"to-{release.last}" if release.last else "",
             "changes" * release.changes_only,
         ]
         return "-".join(filter(None, parts)) + (".xlsx" if self.name == "xlsx" else ".csv")
@@ -83,10 +93,9 @@ class Format:
 FORMATS = {
     one.name: one
     for one in (
-        Format(
-            "xlsx", "Workbook", "A summary, the grids, restrictions, limits, bid prices and changes, ready to print."
-        ),
+        Format("xlsx", "Workbook", "The rates, restrictions, limits, bid prices and changes, ready to print."),
         Format("csv", "Flat CSV", "One row for each price, for other systems to read."),
+        Format("daily", "Daily CSV", "A daily card: the rate and restrictions of each night.", channel=True),
         Format("booking", "Booking.com", "Stay totals by length of stay, with 0 for closed.", channel=True),
         Format("fplos", "FPLOS", "A pattern for each arrival: character n is Y if n nights are on sale.", channel=True),
     )

@@ -31,9 +31,9 @@ WEEKEND = (4, 5)  # the nights of Friday and Saturday
 
 def grids(release: Release) -> list[tuple[str, pd.DataFrame]]:
     """Each grid's title and rates. With changes only, a grid has the whole of each date that has a change."""
-    kind, rates = release.kind, release.rates
-    if not kind.dated:
+    if not release.kind.dated or release.daily:
         return []
+    kind, rates = release.kind, release.rates
     pair = ["segment", kind.category]
     if release.changes_only:
         rates = rates[rates.groupby([kind.start, *pair])["changed"].transform("any")]

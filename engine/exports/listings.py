@@ -1,13 +1,19 @@
 """The workbook's lists: restrictions, protection limits, lease terms, bid prices and changes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
+from ..history.review.dates import by_price, restriction_words
 from ..kinds import APARTMENTS, HOTEL, Kind
 from ..plans.lease_terms import expiration_profile, lease_terms
+from ..plans.stays import NIGHT_KEYS
 from .channels import ROW, patterns
+from .dates import public_segment
 from .release import Release
+
+LIMITS = ("limit", "protected", "booking_limit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,11 +21,58 @@ class Listing:
     title: str
     note: str
     rows: pd.DataFrame
+    rooms: tuple[str, ...] = ()  # the columns that are room types, whose names stay as they are
 
 
 def listings(release: Release) -> list[Listing]:
+    if release.daily:
+        return [_nightly_changes(release), *_by_room_type(release)]
     own = [_protection(release)] if release.kind == HOTEL else _leases(release) if release.kind == APARTMENTS else []
-    return [_restrictions(release), *own, _bid_prices(release), _changes(release)]
+    lists = [_restrictions(release), *own, _bid_prices(release), _changes(release)]
+    return [replace(listing, rows=_whole_limits(listing.rows)) for listing in lists]
+
+
+def _whole_limits(rows: pd.DataFrame) -> pd.DataFrame:
+    """Nobody can enter 2.4 rooms. The flat sheet has the exact figures."""
+    return rows.assign(
+        **{name: _whole(rows[name]) for name in rows.columns if name.removeprefix("previous_") in LIMITS}
+    )
+
+
+def _whole(units: pd.Series) -> pd.Series:
+    return np.floor(units + 0.5)
+
+
+def _nightly_changes(release: Release) -> Listing:
+    changed, note = _changed(release, release.nights)
+    words = {"previous_restriction": restriction_words(changed, "previous_"), "restriction": restriction_words(changed)}
+    rows = changed[[*NIGHT_KEYS, "previous_rate", "rate", "change", "change_pct"]].assign(**words)
+    return Listing("Changes", note, rows)
+
+
+def _by_room_type(release: Release) -> list[Listing]:
+    plan, order = release.plan, by_price(release.nights, public_segment(release))
+    assert plan.protection is not None
+
+    def wide(title: str, note: str, rows: pd.DataFrame, keys: list[str], values: pd.Series) -> Listing:
+        table = release.within(rows.assign(value=values), keys[0]).pivot(
+            index=keys, columns="room_type", values="value"
+        )
+        rooms = [*(room for room in order if room in table), *(room for room in table.columns if room not in order)]
+        # Numbered, because a room type may have the name of another column.
+        return Listing(
+            title,
+            note,
+            table[rooms].set_axis([f"room {n}" for n in range(len(rooms))], axis=1).reset_index(),
+            tuple(rooms),
+        )
+
+    limits = "From the run's plan: the most arrivals to take from now on, over all stay lengths."
+    bids = "What one more room for one night would add to the margin of the run's plan."
+    return [
+        wide("Booking limits", limits, plan.protection, ROW[:2], _whole(plan.protection["booking_limit"])),
+        wide("Bid prices", bids, plan.resources, ["date"], plan.resources["bid_price"].round(2)),
+    ]
 
 
 def labels(kind: Kind, columns: pd.Index) -> dict[str, str]:
@@ -83,18 +136,23 @@ def _leases(release: Release) -> list[Listing]:
 
 def _bid_prices(release: Release) -> Listing:
     kind = release.kind
-    rows = release.plan.resources[[*kind.resource_keys, *["booked"] * kind.dated, "available", "sold", "bid_price"]]
+    rows = release.within(release.plan.resources, kind.period)
+    rows = rows[[*kind.resource_keys, *["booked"] * kind.dated, "available", "sold", "bid_price"]]
     what = f"{kind.words.unit} for one {kind.words.period}" if kind.dated else kind.words.unit
     return Listing("Bid prices", f"What one more {what} would add to the margin of the run's plan.", rows)
 
 
-def _changes(release: Release) -> Listing:
-    rates = release.rates
+def _changed(release: Release, rates: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     changed = rates[rates["changed"]]
     note = f"Against the card that was published when run {release.since} was made."
     if not rates["previous_rate"].count():
-        changed, note = changed[:0], f"Nothing was published before, so every {release.kind.words.rate} is new."
+        changed, note = changed[:0], f"No such card was published before, so every {release.kind.words.rate} is new."
     move = changed["rate"] - changed["previous_rate"]
-    rows = changed.assign(change=move, change_pct=move / changed["previous_rate"].where(changed["previous_rate"] > 0))
+    share = move / changed["previous_rate"].where(changed["previous_rate"] > 0)
+    return changed.assign(change=move, change_pct=share), note
+
+
+def _changes(release: Release) -> Listing:
+    rows, note = _changed(release, release.rates)
     cells = ["previous_rate", "rate", "change", "change_pct", "previous_status", "status", "previous_limit", "limit"]
     return Listing("Changes", note, rows[[*release.kind.product_keys, *cells]])

@@ -1,4 +1,4 @@
-"""The workbook's first sheet: what this card is, what the run expects of it, and where everything is."""
+"""The workbook's summary: what this card is, what the run expects of it, and where everything is."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from datetime import date
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
+from ..history.review.dates import restriction_words
 from ..plans.plan import Plan
 from .listings import labels
 from .release import Release
@@ -79,23 +80,18 @@ def _month_labels(release: Release) -> dict[str, str]:
 
 
 def _card_lines(release: Release) -> list[Line]:
-    run, kind, rates = release.run, release.kind, release.rates
+    run, kind, rates = release.run, release.kind, release.nights if release.daily else release.rates
     lines: list[Line] = [("Run", run.run, "0"), ("Made by", run.actor, "@"), ("Made on (UTC)", run.made_at.date(), "")]
     if kind.dated and len(rates):
-        starts = rates[kind.start]
-        lines += [
-            (f"First {kind.words.start}", starts.min().date(), ""),
-            (f"Last {kind.words.start}", starts.max().date(), ""),
-        ]
-    counts = {
-        f"{kind.words.rate.capitalize()}s on the card": len(rates),
-        "New or changed": rates["changed"].sum(),
-        "Limited": (rates["status"] == "limited").sum(),
-        "Closed": (rates["status"] == "closed").sum(),
-        "Under an override": rates["override"].sum(),
-    }
-    if rates["filled"].any():
-        counts["Priced with no forecast"] = rates["filled"].sum()
+        days, word = (rates["date"], "night") if release.daily else (rates[kind.start], kind.words.start)
+        lines += [(f"First {word}", days.min().date(), ""), (f"Last {word}", days.max().date(), "")]
+    counts = {f"{kind.words.rate.capitalize()}s on the card": len(rates), "New or changed": rates["changed"].sum()}
+    if release.daily:
+        counts |= restriction_words(rates).value_counts().drop("", errors="ignore").to_dict()
+    else:
+        counts |= {status.capitalize(): (rates["status"] == status).sum() for status in ("limited", "closed")}
+        counts |= {"Priced with no forecast": rates["filled"].sum()} if rates["filled"].any() else {}
+    counts["Under an override"] = rates["override"].sum()
     return lines + [(label, int(count), "#,##0") for label, count in counts.items()]
 
 

@@ -27,7 +27,11 @@ Runs and published rates
 
 Review, which takes an approver to change anything
     open_review(run) -> Review, implied_by_card(review)
-    approve(actor, run, rows=None, note=""), reject(...), roll_back(actor, name, decision)
+    review_by_night(review), night_detail(review, day)      a hotel's rows for a grid of dates
+    approve(actor, run, rows=None, note=""), reject(...)    `review.on_dates(days)` gives the rows of some dates
+    reasons_to_confirm(review, rows=None)                   a large move, or a great many
+    roll_back(actor, name, decision), last_decision(actor, name), undo(actor, name) -> RunInfo
+    public_rate_override(review, day, rate) -> Override
     preview_override(review, overrides), then apply_override(actor, preview); end_override(actor, name, override)
 
 Upkeep
@@ -50,11 +54,12 @@ from .properties import (
     save_property,
 )
 from .recording import run_now
-from .review.approval import Review, approve, open_review, reject, roll_back
+from .review.approval import Review, approve, open_review, reject
 from .review.changes import REASONS, by_date, moves
+from .review.dates import night_detail, reasons_to_confirm, review_by_night
 from .review.decisions import decided_cells, list_decisions
 from .review.implied import Implied, implied_by_card
-from .review.override_approval import (
+from .review.overrides.approval import (
     NeedsConfirmation,
     OverridePreview,
     apply_override,
@@ -62,8 +67,11 @@ from .review.override_approval import (
     list_overrides,
     preview_override,
 )
-from .review.overrides import Override, effective_inputs
+from .review.overrides.overlay import effective_inputs
+from .review.overrides.terms import Override
+from .review.overrides.typed import public_rate_override
 from .review.published import PublishedCard, current_card, published_card
+from .review.undoing import last_decision, roll_back, undo
 from .runs import RunInfo, list_runs, open_run, run_info
 from .status import portfolio
 from .store.audit import audit_trail
@@ -102,6 +110,7 @@ __all__ = [
     "evolution",
     "home",
     "implied_by_card",
+    "last_decision",
     "list_decisions",
     "list_overrides",
     "list_properties",
@@ -112,16 +121,20 @@ __all__ = [
     "load_property",
     "moves",
     "new_token",
+    "night_detail",
     "open_review",
     "open_run",
     "portfolio",
     "preview_override",
     "property_info",
     "prune",
+    "public_rate_override",
     "published_card",
+    "reasons_to_confirm",
     "reject",
     "resources_of",
     "restore",
+    "review_by_night",
     "roll_back",
     "run_export",
     "run_info",
@@ -129,4 +142,5 @@ __all__ = [
     "save_draft",
     "save_property",
     "set_up_demo",
+    "undo",
 ]

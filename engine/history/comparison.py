@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..errors import UsageError
 from ..matching import among, beside, differs
 from ..plans.comparison import compare
 from ..plans.plan import Plan
+from ..plans.stays import NIGHT_KEYS, RESTRICTIONS
 from ..tables import TABLES, Property
 from ..tables.schema.columns import Table
 from . import properties
@@ -28,6 +32,15 @@ class RunComparison:
     rates: pd.DataFrame  # `Comparison.pairs`, and `moved` where the rate or the status differs
     added: int  # products in the later run only
     removed: int
+
+    @property
+    def nights(self) -> pd.DataFrame | None:
+        """If both are daily cards: the nights that they share, with `previous_` values, and whether each `moved`."""
+        if self.earlier.daily_rates is None or self.later.daily_rates is None:
+            return None
+        cells, old, new = ["rate", *RESTRICTIONS], self.earlier.daily_rates, self.later.daily_rates
+        both = beside(new[among(new, old, NIGHT_KEYS)], old, NIGHT_KEYS, cells)
+        return both.assign(moved=differs(both, cells))
 
     def by_date(self) -> pd.DataFrame:
         """For each date, how many rates `moved`, and their average `change`, weighted by the sales of both runs."""
@@ -82,16 +95,29 @@ def resources_of(plan: Plan, product: Mapping[str, object]) -> pd.DataFrame:
 
 
 def evolution(name: str, product: Mapping[str, object], resource: Mapping[str, object], last: int) -> pd.DataFrame:
-    """One product's recommended rate and one resource's bid price, given by their keys, through the `last` runs."""
+    """One product's recommended rate and one resource's bid price, given by their keys, through the `last` runs.
+
+    A hotel's `product` may be a night, with `NIGHT_KEYS`. On a by-stay card that is its one-night stay.
+    """
+    if "date" in product:
+        product = {"arrival": product["date"], "nights": 1, **{key: product[key] for key in NIGHT_KEYS[1:]}}
     query = "SELECT run, made_at, as_of, results FROM runs WHERE property_id = ? ORDER BY run DESC LIMIT ?"
     with transaction() as db:
         found = rows(db, query, properties.named(db, name).property_id, last)[::-1]
-        stored = frames.get_many(db, [run.pop("results") for run in found], only=["rates", "resources"])
+        stored = frames.get_many(db, [run.pop("results") for run in found], only=["rates", "nights", "resources"])
     for run, packed in zip(found, stored, strict=True):
-        run["rate"] = frames.look_up(packed.blobs["rates"], product, "rate")
+        run["rate"] = _rate_of(packed, product)
         run["bid_price"] = (
             frames.look_up(packed.blobs["resources"], resource, "bid_price") if resource else float("nan")
         )
     return pd.DataFrame(found, columns=["run", "made_at", "as_of", "rate", "bid_price"]).astype(
         {"as_of": "datetime64[us]"}
     )
+
+
+def _rate_of(results: frames.Packed, product: Mapping[str, Any]) -> float:
+    if "rates" in results.blobs:
+        return frames.look_up(results.blobs["rates"], product, "rate")
+    lane = {key: product[key] for key in NIGHT_KEYS[1:]}
+    nights = [{"date": pd.Timestamp(product["arrival"]) + timedelta(n), **lane} for n in range(int(product["nights"]))]
+    return float(np.mean([frames.look_up(results.blobs["nights"], night, "rate") for night in nights]))

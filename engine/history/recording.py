@@ -23,15 +23,14 @@ from .merging import as_if_read, merge
 from .properties import PropertyInfo
 from .review import decisions
 from .review.cards import Card
-from .review.changes import Proposal
-from .review.linked import Linkage
-from .review.overrides import business_day, overlay_for
+from .review.overrides.overlay import business_day, overlay_for
+from .review.proposals import AnyProposal, proposed
 from .review.published import card_on
 from .runs import RunInfo
 from .store import audit, frames
 from .store.database import Database, insert, next_number, now, transaction
 from .store.frames import Packed
-from .store.packing import pack_property, pack_results, unpack_property
+from .store.packing import pack_property, unpack_property
 
 MOST_SOLVES = 5
 AUTOMATIC = Actor("Automatic approval", Role.APPROVER)
@@ -68,17 +67,13 @@ class Result:
 
     inputs: Packed
     results: Packed
-    proposal: Proposal
+    proposal: AnyProposal
     summary: Summary
     as_of: date
 
     @staticmethod
     def of(plan: Plan) -> "Result":
-        linkage = Linkage.of(plan.market.problem.links, len(plan.products))
-        results = pack_results(plan)
-        results = Packed(results.header, {**results.blobs, **linkage.blobs()})
-        day = business_day(plan.inputs).date()
-        return Result(pack_property(plan.inputs), results, Proposal.of(plan, linkage), plan.summary, day)
+        return Result(pack_property(plan.inputs), *proposed(plan), plan.summary, business_day(plan.inputs).date())
 
 
 def solve_job(inputs: Property, rationing: bool) -> Result:
@@ -178,8 +173,8 @@ def record(db: Database, actor: Actor, job: Job, result: Result) -> RunInfo:
     run, card, changes = insert_run(db, actor, info, info.version, result)
     proposal = result.proposal
     if len(automatic := proposal.automatic(card, changes)):
-        decisions.append(db, AUTOMATIC, run, "auto-approve", proposal.publication(automatic))
-        decisions.note_pending(db, run, decisions.pending_of(db, run, proposal))
+        decisions.append(db, AUTOMATIC, run, "auto-approve", proposal.publication(automatic, card))
+        decisions.note_pending(db, run, proposal)
         return runs.numbered(db, run.run)
     return run
 
@@ -190,13 +185,14 @@ def insert_run(
     """Store a run as the property's latest. Returns it with the card that it found and the changes it raises."""
     number, summary = next_number(db, "runs", "run"), result.summary
     card = card_on(db, info, pd.Timestamp(result.as_of))
-    changes = result.proposal.changes(card, decisions.rejections(db, again) if again else None)
+    cycle = again.cycle if again else number
+    changes = result.proposal.changes(card, decisions.rejections(db, info.kind, info.property_id, cycle, result.as_of))
     insert(
         db,
         "runs",
         run=number,
         property_id=info.property_id,
-        cycle=again.cycle if again else number,
+        cycle=cycle,
         version=version,
         made_at=now(),
         actor=actor.name,
@@ -210,11 +206,9 @@ def insert_run(
         results=frames.put(db, result.results),
         card=frames.put(db, card.pack()),
     )
-    at_stake = float(changes["at_stake"].sum())
-    properties.update(
-        db, info.property_id, run=number, pending=len(changes), at_stake=at_stake, failure=None, failed_at=None
-    )
-    detail = f"Solved again for an override of run {again.run}." if again else f"Raised {len(changes):,} changes."
+    totals = decisions.totals(changes, result.proposal)
+    properties.update(db, info.property_id, run=number, failure=None, failed_at=None, **totals)
+    detail = f"Solved again for an override of run {again.run}." if again else f"Queued {len(changes):,} changes."
     if info.pending and not again:
         detail += f" Superseded {info.pending:,} that were pending in run {info.run}."
     audit.log(db, actor, "run", detail, info.property_id, number)

@@ -16,7 +16,8 @@ from .store.packing import unpack_plan
 _RUNS = """
     SELECT runs.run, name AS property, kind, cycle, runs.version, made_at, actor, as_of, runs.currency, status,
         revenue, margin, changes, properties.run AS latest,
-        CASE WHEN runs.run = properties.run THEN pending ELSE 0 END AS pending, property_id
+        CASE WHEN runs.run = properties.run THEN pending ELSE 0 END AS pending, property_id,
+        CASE WHEN runs.run = properties.run THEN pending_dates ELSE 0 END AS dates
     FROM runs JOIN properties USING (property_id)
 """
 
@@ -39,6 +40,7 @@ class RunInfo:
     latest: int  # the property's latest run
     pending: int  # still to decide; 0 once it is superseded
     property_id: int
+    dates: int | None  # that have something pending. None until a format 1 store's next run or decision
 
 
 def list_runs(name: str | None = None) -> pd.DataFrame:

@@ -11,7 +11,8 @@ STALE_AFTER = timedelta(hours=36)  # a nightly run has been missed
 UNREAD_LISTED_FOR = timedelta(days=7)
 
 _STORED = """
-    SELECT name AS property, kind, properties.currency, pending, at_stake, properties.run, made_at, as_of, margin,
+    SELECT name AS property, kind, properties.currency, pending, pending_dates AS dates, at_stake,
+        properties.run, made_at, as_of, margin,
         failure, failed_at, true AS stored
     FROM properties LEFT JOIN runs USING (run) WHERE NOT archived
 """

@@ -13,14 +13,14 @@ from tests.exports.cases import MONDAY, export, inn, records, run
 def test_the_default_is_a_workbook_and_its_folder_is_made(tmp_path):
     out = tmp_path / "cards" / "card.xlsx"
     assert main(["export", str(run(inn())), "--out", str(out)]) == 0
-    assert openpyxl.load_workbook(out).sheetnames[0] == "Summary"
+    assert openpyxl.load_workbook(out).sheetnames[0] == "Rates"
     assert list(out.parent.iterdir()) == [out]
 
 
 def test_every_other_format_is_written_as_the_engine_makes_it(tmp_path):
     number, out = run(inn()), tmp_path / "card.csv"
     assert tuple(FORMATS) == FORMAT_NAMES
-    for name in FORMAT_NAMES[1:]:
+    for name in ("csv", "booking", "fplos"):
         assert main(["export", str(number), "--out", str(out), "--format", name, "--changes-only"]) == 0
         assert out.read_bytes() == export(number, name).write()
 

@@ -34,7 +34,7 @@ AWKWARD = ["=1+1", "+x", "-x", "@x", "{=A1}", "http://example.com", "<r>a&b</r>"
 def test_the_sheets_hold_the_approved_card_as_dates_and_numbers():
     run(inn())
     book = workbook(run(inn(repriced(110))))
-    assert book.sheetnames == ["Summary", "Direct, Double", *LISTS]
+    assert book.sheetnames == ["Rates", "Summary", "Direct, Double", *LISTS]
     assert grid_cells(book) == {("Direct, Double", day, nights): rate for day, nights, _, rate in repriced(110)}
     assert [(row["arrival"], row["rate"], row["status"]) for row in body(book["Flat"])] == [
         (MONDAY, 110, "open"), (MONDAY, 33.335, "closed"), (TUESDAY, 120, "limited"), (TUESDAY, 40, "closed"),
@@ -133,4 +133,4 @@ def test_characters_that_xml_forbids_leave_every_part_of_the_workbook_readable()
     data = export(run(inn(segments=(odd,), name=odd, currency="\uffff€")), "xlsx").write()
     with zipfile.ZipFile(io.BytesIO(data)) as parts:
         roots = {name: ElementTree.fromstring(parts.read(name)) for name in parts.namelist()}
-    assert roots["xl/workbook.xml"].findall(".//{*}sheet")[1].get("name") == "A B , Double"
+    assert roots["xl/workbook.xml"].findall(".//{*}sheet")[2].get("name") == "A B , Double"

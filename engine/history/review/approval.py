@@ -1,6 +1,9 @@
 """Reviewing the latest run: what is pending, and approving, rejecting or rolling back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
 
 import pandas as pd
 
@@ -9,16 +12,14 @@ from ...matching import beside, differs, positions
 from ...plans.plan import Plan
 from ...roles import Actor, Role, require
 from .. import properties, runs
-from ..errors import Conflict, NotFound
+from ..errors import Conflict
 from ..runs import RunInfo
-from ..store import frames
-from ..store.database import Database, now, transaction, value
+from ..store.database import Database, transaction, value
 from ..store.packing import unpack_plan
 from . import decisions
-from .cards import Card, limit_keys
-from .changes import Proposal
-from .linked import Linkage
-from .overrides import Override, in_force
+from .cards import Card
+from .overrides.terms import Override, in_force
+from .proposals import AnyProposal, open_proposal, stored_proposal
 from .published import card_of
 
 LOOK_AGAIN = "Look at what is pending now, and decide again."
@@ -30,42 +31,57 @@ class Review:
 
     run: RunInfo
     plan: Plan
-    proposal: Proposal
+    proposal: AnyProposal
     card: Card
     pending: pd.DataFrame
     overrides: tuple[Override, ...]  # in force now
     last_decision: int
     outdated: bool  # inputs were saved, or an override ended, after the run
+    rejections: Card
+
+    @property
+    def switching(self) -> bool:
+        """Whether the hotel is changing cards. The new one is then approved or rejected only as a whole."""
+        return self.proposal.switches(self.card)
+
+    @cached_property
+    def rejected(self) -> pd.DataFrame:
+        """The rows that would be pending but for a rejection. They can still be approved."""
+        raised = self.pending
+        if len(self.rejections.cells) and self.run.run == self.run.latest:
+            raised = self.proposal.changes(self.card)
+        return raised[~raised.index.isin(self.pending.index)].assign(rejected=True)
+
+    def on_dates(self, days: Iterable[date], rejected_too: bool = False) -> pd.DataFrame:
+        """The pending rows of these nights, arrivals or move-ins, to give to `approve` or `reject`."""
+        rows = pd.concat([self.pending.assign(rejected=False), self.rejected]) if rejected_too else self.pending
+        return rows[rows[self.proposal.day].isin(pd.DatetimeIndex(list(days)))]
 
 
 def open_review(run: int) -> Review:
-    plan, proposal = _reopen(run)
+    inputs, results = runs.packed_run(run)
+    plan = unpack_plan(inputs, results)
+    proposal = stored_proposal(plan, results)
     with transaction() as db:
         info = runs.numbered(db, run)
-        card, rejected = card_of(db, info), decisions.rejections(db, info)
+        card, rejected = card_of(db, info), decisions.rejected_in(db, info)
         overrides = in_force(db, info.property_id, info.as_of)
         last = value(db, "SELECT coalesce(max(decision), 0) FROM decisions")
         query = "SELECT count(*) FROM overrides WHERE property_id = ? AND ended_at > ?"
         ended = value(db, query, info.property_id, info.made_at)
         outdated = bool(ended) or properties.named(db, info.property).version != info.version
-    pending = proposal.changes(card, rejected)
-    return Review(info, plan, proposal, card, pending if run == info.latest else pending[:0], overrides, last, outdated)
-
-
-def _reopen(run: int) -> tuple[Plan, Proposal]:
-    inputs, results = runs.packed_run(run)
-    plan = unpack_plan(inputs, results)
-    return plan, Proposal.of(plan, Linkage.unpack(results, len(plan.products)))
+    pending = proposal.changes(card, rejected)[: None if run == info.latest else 0]
+    return Review(info, plan, proposal, card, pending, overrides, last, outdated, rejected)
 
 
 def approve(actor: Actor, run: int, rows: pd.DataFrame | None = None, note: str = "") -> int:
-    """Publish some rows of `Review.pending`, with those tied to them, or all. Returns how many."""
+    """Publish some rows of `Review.pending`, with those tied to them or on their night, or all. Returns how many."""
     require(actor, Role.APPROVER, "approve changes")
     return _decide(actor, run, rows, note, "approve")
 
 
 def reject(actor: Actor, run: int, rows: pd.DataFrame | None = None, note: str = "") -> int:
-    """Leave the card as it is for these rows. The next run raises them again if it still disagrees."""
+    """Leave the card as it is for these rows. `decisions.rejections` says for how long they stay out of the queue."""
     require(actor, Role.APPROVER, "reject changes")
     return _decide(actor, run, rows, note, "reject")
 
@@ -74,23 +90,34 @@ def _decide(actor: Actor, run: int, seen: pd.DataFrame | None, note: str, action
     asked = runs.run_info(run)
     # Somebody's override must not void a decision on other rows, so long as those still read as they did.
     target = run if seen is None else asked.latest
-    _, proposal = _reopen(target)
+    proposal = open_proposal(target)
     with transaction() as db:
         info = runs.numbered(db, target)
         if info.latest != target or info.cycle != asked.cycle:
             raise superseded(db, runs.numbered(db, run))
-        pending = decisions.pending_of(db, info, proposal)
-        chosen = pending if seen is None else proposal.with_tied(_as_seen(db, info, pending, seen), pending)
+        card, publishes = card_of(db, info), action == "approve"
+        reconsidered = publishes and seen is not None and "rejected" in seen and seen["rejected"].any()
+        pending = chosen = proposal.changes(card, None if reconsidered else decisions.rejected_in(db, info))
+        if seen is not None:
+            chosen = proposal.with_tied(_as_seen(db, info, proposal, pending, seen), pending)
+        if proposal.switches(card) and 0 < len(chosen) < len(pending):
+            raise UsageError(
+                "This run changes the kind of rate card, and a hotel cannot sell half of each. "
+                "Approve or reject all of it. The old card stays on sale until then."
+            )
         if len(chosen):
-            decisions.append(db, actor, info, action, proposal.publication(chosen), note, publishes=action == "approve")
-            decisions.note_pending(db, info, decisions.pending_of(db, info, proposal))
+            cells = proposal.publication(chosen, card)
+            decisions.append(db, actor, info, action, cells, note, publishes=publishes)
+            decisions.note_pending(db, info, proposal, card.after([cells] * publishes))
         return len(chosen)
 
 
-def _as_seen(db: Database, run: RunInfo, pending: pd.DataFrame, seen: pd.DataFrame) -> pd.DataFrame:
+def _as_seen(
+    db: Database, run: RunInfo, proposal: AnyProposal, pending: pd.DataFrame, seen: pd.DataFrame
+) -> pd.DataFrame:
     """The pending rows for `seen`, provided that each is pending still, with the same values."""
-    keys, cells = run.kind.product_keys, ["rate", "status", "limit", "protected", "booking_limit"]
-    digits = dict.fromkeys(set(cells) - {"status"}, 6)
+    keys, cells = proposal.keys, proposal.cells
+    digits = {name: 6 for name in cells if pending[name].dtype == float}
     if differs(beside(seen[keys + cells].round(digits), pending[keys + cells].round(digits), keys, cells), cells).any():
         gone = seen[positions(seen, pending, keys) < 0]
         if len(gone):
@@ -105,40 +132,3 @@ def superseded(db: Database, run: RunInfo) -> Conflict:
         f'Run {run.run} of "{run.property}" was superseded by run {latest.run}, made by {latest.actor} '
         f"{properties.when(latest.made_at)}. Nothing was changed. Review run {latest.run} instead."
     )
-
-
-def roll_back(actor: Actor, name: str, decision: int, note: str = "") -> int:
-    """Undo a decision with a new one. Its rates return to what they were, and its overrides end."""
-    require(actor, Role.APPROVER, "roll back a decision")
-    if (run := properties.property_info(name).run) is None:
-        raise NotFound(f'"{name}" has no decision {decision}.')
-    _, proposal = _reopen(run)
-    with transaction() as db:
-        info = runs.numbered(db, run)
-        if info.latest != run:
-            raise superseded(db, info)
-        stored = decisions.stored_decision(db, properties.named(db, name), decision)
-        if stored["undoes"] is not None:
-            raise UsageError("A rollback cannot be rolled back. Approve the rows again instead.")
-        if undone := value(db, "SELECT decision FROM decisions WHERE undoes = ?", stored["decision"]):
-            raise Conflict(f"Decision {decision} was already rolled back, by decision {undone}. Nothing was changed.")
-        cells = Card.unpack(info.kind, frames.get(db, stored["manifest"]))
-        if stored["publishes"]:
-            later = f"decision > ? AND publishes AND undoes IS NULL AND {decisions.NOT_UNDONE}"
-            decisions.refuse_if_decided(db, info, cells.rates, later, stored["decision"], "Roll that one back first.")
-            cells = _without_later_limits(cells, card_of(db, info))
-        detail = f"Undoes decision {decision}."
-        decisions.append(
-            db, actor, info, "roll back", cells.reversed(), note, detail, stored["publishes"], stored["decision"]
-        )
-        query = "UPDATE overrides SET ended_at = ? WHERE decision = ? AND ended_at IS NULL"
-        db.execute(query, [now(), stored["decision"]])
-        decisions.note_pending(db, info, decisions.pending_of(db, info, proposal))
-        return len(cells.rates)
-
-
-def _without_later_limits(cells: Card, card: Card) -> Card:
-    """A limit may have been published again with another stay, once that became the shortest. It then stands."""
-    keys, names = limit_keys(card.kind), ["protected", "booking_limit"]
-    replaced = differs(beside(cells.limits[keys + names], card.limits, keys, names), names)
-    return Card(cells.kind, cells.rates, cells.limits[~replaced])

@@ -1,6 +1,7 @@
 """What a plan would change on the published card, and how much each change matters. No storage here."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -18,10 +19,13 @@ NOISE = 1e-6  # a smaller relative difference is the solver's, and no change
 
 # Why a row is raised. The first that applies is given.
 REASONS = {
-    "new": "Nothing is published for it yet.",
+    "switch": "The hotel changes to another kind of card, which is approved as a whole.",
+    "new": "Nothing is published for it yet, or it has only just entered the forecast.",
     "dropped": "It has left the forecast. Approve to close it; reject to keep it on sale.",
     "status": "It opens, closes or becomes limited.",
     "rate": "The move reaches both thresholds.",
+    "restriction": "A restriction is set, changed or lifted.",
+    "nightly rate": "The move is worth making.",
     "limit": "A limit moves by the threshold or more.",
     "capacity": "The move is small, but without it the card would oversell.",
     "linked": "The move is small, but a rule links it to one that is raised or published.",
@@ -31,6 +35,8 @@ REASONS = {
 @dataclass(frozen=True, eq=False)
 class Proposal:
     """A plan as a card. A hotel's protection limits ride on the shortest stay of those that they govern."""
+
+    cells: ClassVar[list[str]] = [*RATE_CELLS, *LIMIT_CELLS]
 
     kind: Kind
     settings: Settings
@@ -56,10 +62,22 @@ class Proposal:
             rows.loc[shortest, cells] = beside(rows.loc[shortest, keys], plan.protection, keys, cells, "")[cells]
         return Proposal(kind, plan.inputs.settings, rows, linkage, plan.demand_model)
 
+    @property
+    def day(self) -> str:
+        return self.kind.start
+
+    @property
+    def keys(self) -> list[str]:
+        return self.kind.product_keys
+
+    def switches(self, card: Card) -> bool:
+        """Whether `card` is of the other form, so that this one can only replace it as a whole."""
+        return card.daily
+
     def beside(self, card: Card) -> pd.DataFrame:
         """Every row with what is published for it, then the published rates that the plan lacks, as closures."""
         keys = self.kind.product_keys
-        rows = beside(self.rows, card.rates, keys, list(RATE_CELLS))
+        rows = beside(self.rows, card.stays(self.rows), keys, list(RATE_CELLS))
         rows = beside(rows, card.limits, limit_keys(self.kind), list(LIMIT_CELLS))
         rows.loc[rows["booking_limit"].isna(), [f"previous_{name}" for name in LIMIT_CELLS]] = np.nan
         on_sale = card.rates[card.rates["status"] != "closed"]
@@ -70,9 +88,12 @@ class Proposal:
         closures = dropped.assign(**previous, status="closed", limit=np.nan, demand=0.0, sales=0.0, periods=1)
         return pd.concat([rows, closures], ignore_index=True)
 
-    def changes(self, card: Card, rejected: pd.DataFrame | None = None) -> pd.DataFrame:
+    def changes(self, card: Card, rejected: Card | None = None) -> pd.DataFrame:
         """The rows to decide, the most money first. The index is the row's place in the plan's products, if any."""
         rows = self.beside(card)
+        if self.switches(card):
+            rows = rows.assign(reason="switch", at_stake=_at_stake(rows))
+            return rows[: 0 if rejected and len(rejected.rates) else None].sort_values("at_stake", ascending=False)
         undecided = ~self._still_rejected(rows, rejected)
         reasons = {
             "new": rows["previous_rate"].isna().to_numpy(),
@@ -120,13 +141,14 @@ class Proposal:
             approved &= ~breaking
         return changes[approved[changes.index]]
 
-    def publication(self, rows: pd.DataFrame) -> Card:
+    def publication(self, rows: pd.DataFrame, card: Card) -> Card:
         def cells(keys: list[str], names: list[str]) -> list[str]:
             return [*keys, *names, *(f"previous_{name}" for name in names)]
 
         rows = rows.sort_index()
         limits = rows.loc[rows["booking_limit"].notna(), cells(limit_keys(self.kind), list(LIMIT_CELLS))]
-        return Card(self.kind, rows[cells(self.kind.product_keys, list(RATE_CELLS))], limits)
+        published = Card(self.kind, rows[cells(self.kind.product_keys, list(RATE_CELLS))], limits)
+        return published.in_place_of(card) if self.switches(card) and len(rows) else published
 
     def _broken_by(self, rows: pd.DataFrame, approved: np.ndarray) -> np.ndarray:
         if not self.linkage.binds:
@@ -149,21 +171,22 @@ class Proposal:
         move = (new - old).abs()
         return ((move > NOISE) & (move >= self.settings.limit_threshold - NOISE) | new.notna() & old.isna()).to_numpy()
 
-    def _still_rejected(self, rows: pd.DataFrame, rejected: pd.DataFrame | None) -> np.ndarray:
+    def _still_rejected(self, rows: pd.DataFrame, rejected: Card | None) -> np.ndarray:
         """A rejection outlasts the new solve that an override brings, unless that moves the recommendation."""
-        if rejected is None:
+        if rejected is None or rejected.rates.empty:
             return np.zeros(len(rows), dtype=bool)
         keys = self.kind.product_keys
-        then = beside(rows[keys], rejected, keys, ["rate", "status"], "")
+        then = beside(rows[keys], rejected.rates, keys, ["rate", "status"], "")
         return (then["status"] == rows["status"]).to_numpy() & ~self._rate_moved(rows["rate"], then["rate"])
 
 
 def by_date(changes: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     """For each date, the most money first: its changes, their average move weighted by sales, and their stake."""
-    weight = (changes["sales"] + NOISE).where(changes["previous_rate"].notna())
+    day = "date" if "date" in changes else kind.start
+    weight = (changes["sales"] + NOISE).where(changes["previous_rate"].notna() & changes["rate"].notna())
     parts = {"changes": 1, "new": weight * changes["rate"], "old": weight * changes["previous_rate"]}
-    sums = changes[[kind.start, "at_stake"]].assign(**parts).groupby(kind.start, as_index=False).sum()
-    dates = sums.assign(change=sums["new"] / sums["old"] - 1)[[kind.start, "changes", "change", "at_stake"]]
+    sums = changes[[day, "at_stake"]].assign(**parts).groupby(day, as_index=False).sum()
+    dates = sums.assign(change=sums["new"] / sums["old"] - 1)[[day, "changes", "change", "at_stake"]]
     return dates.sort_values("at_stake", ascending=False, kind="stable")
 
 

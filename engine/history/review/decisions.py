@@ -1,8 +1,12 @@
 """The record of decisions: appending one, and finding who decided what."""
 
+from dataclasses import replace
+from datetime import date, timedelta
+
 import numpy as np
 import pandas as pd
 
+from ...kinds import Kind
 from ...matching import among
 from ...roles import Actor
 from ...wording import counted
@@ -12,7 +16,7 @@ from ..runs import RunInfo
 from ..store import audit, frames
 from ..store.database import Database, insert, next_number, now, rows, table, transaction
 from .cards import Card
-from .changes import Proposal
+from .proposals import AnyProposal
 from .published import card_of
 
 DONE = {
@@ -22,6 +26,7 @@ DONE = {
     "override": "overrode",
     "roll back": "rolled back",
 }
+REJECTION_LASTS = timedelta(days=7)  # on the daily card, by the runs' as-of dates
 NOT_UNDONE = "decision NOT IN (SELECT undoes FROM decisions WHERE undoes IS NOT NULL)"
 
 
@@ -36,7 +41,7 @@ def append(
     publishes: bool = True,
     undoes: int | None = None,
 ) -> int:
-    number, count = next_number(db, "decisions", "decision"), len(cells.rates)
+    number, count = next_number(db, "decisions", "decision"), len(cells.cells)
     where = {"decision": number, "property_id": run.property_id, "run": run.run, "cycle": run.cycle}
     what = {"action": action, "note": note, "publishes": publishes, "rates": count, "undoes": undoes}
     insert(db, "decisions", **where, made_at=now(), actor=actor.name, **what, manifest=frames.put(db, cells.pack()))
@@ -45,29 +50,47 @@ def append(
     return number
 
 
-def rejections(db: Database, run: RunInfo) -> pd.DataFrame | None:
-    query = f"SELECT manifest FROM decisions WHERE cycle = ? AND action = 'reject' AND {NOT_UNDONE} ORDER BY decision"
-    stored = frames.get_many(db, [row["manifest"] for row in rows(db, query, run.cycle)], only=["rates"])
-    return pd.concat([packed.frame("rates") for packed in stored], ignore_index=True) if stored else None
+def rejections(db: Database, kind: Kind, property_id: int, cycle: int, day: date) -> Card:
+    """What was turned down, oldest first: rates by product in this cycle, and nights in the days before it too."""
+    query = f"""
+        SELECT cycle, manifest FROM decisions WHERE property_id = $1 AND action = 'reject' AND {NOT_UNDONE}
+        AND cycle IN (SELECT cycle FROM runs WHERE cycle <= $2 AND as_of > $3 UNION SELECT $2) ORDER BY decision
+    """
+    found, parts = rows(db, query, property_id, cycle, day - REJECTION_LASTS), {}
+    for name in ("rates", "nights"):
+        manifests = [row["manifest"] for row in found if name == "nights" or row["cycle"] == cycle]
+        stored = [packed for packed in frames.get_many(db, manifests, only=[name]) if packed.blobs] if manifests else []
+        if stored:
+            parts[name] = pd.concat([getattr(Card.unpack(kind, packed), name) for packed in stored], ignore_index=True)
+    return replace(Card.empty(kind), **parts, span=None)
 
 
-def pending_of(db: Database, run: RunInfo, proposal: Proposal) -> pd.DataFrame:
+def rejected_in(db: Database, run: RunInfo) -> Card:
+    return rejections(db, run.kind, run.property_id, run.cycle, run.as_of)
+
+
+def totals(pending: pd.DataFrame, proposal: AnyProposal) -> dict[str, float]:
+    """These are kept beside the property, for the lists that show many."""
+    dates = pending[proposal.day].nunique() if proposal.kind.dated else 0
+    return {"pending": len(pending), "pending_dates": dates, "at_stake": float(pending["at_stake"].sum())}
+
+
+def note_pending(db: Database, run: RunInfo, proposal: AnyProposal, card: Card | None = None) -> None:
     """Always worked out from the card, so that no decision or rollback can leave the queue out of step."""
-    return proposal.changes(card_of(db, run), rejections(db, run))
-
-
-def note_pending(db: Database, run: RunInfo, pending: pd.DataFrame) -> None:
-    """Keep the totals beside the property, for the lists that show many."""
-    properties.update(db, run.property_id, pending=len(pending), at_stake=float(pending["at_stake"].sum()))
+    pending = proposal.changes(card or card_of(db, run), rejected_in(db, run))
+    properties.update(db, run.property_id, **totals(pending, proposal))
 
 
 def refuse_if_decided(db: Database, run: RunInfo, cells: pd.DataFrame, condition: str, number: int, cure: str) -> None:
     """Name the latest decision that meets `condition` and touches one of `cells`, if there is one."""
     query = f"SELECT * FROM decisions WHERE property_id = ? AND {condition} ORDER BY decision DESC"
+    daily = "date" in cells
+    keys, cells = (["date"], cells.drop_duplicates("date")) if daily else (run.kind.product_keys, cells)
     for decision in rows(db, query, run.property_id, number):
-        theirs = frames.get(db, decision["manifest"]).frame("rates")
-        if count := int(np.sum(among(cells, theirs, run.kind.product_keys))):
-            which = "this row" if len(cells) == 1 else f"{count:,} of these {len(cells):,} rows"
+        theirs = Card.unpack(run.kind, frames.get(db, decision["manifest"]))
+        if count := int(np.sum(among(cells, theirs.nights if daily else theirs.rates, keys))):
+            noun = "date" if daily else "row"
+            which = f"this {noun}" if len(cells) == 1 else f"{count:,} of these {len(cells):,} {noun}s"
             raise Conflict(
                 f"{decision['actor']} already {DONE[decision['action']]} {which} "
                 f"{properties.when(decision['made_at'])} (decision {decision['decision']}). Nothing was changed. {cure}"
@@ -89,8 +112,10 @@ def list_decisions(name: str) -> pd.DataFrame:
 def decided_cells(name: str, decision: int) -> pd.DataFrame:
     """The rates of one decision, each beside what was published before it."""
     with transaction() as db:
-        packed = frames.get(db, stored_decision(db, properties.named(db, name), decision)["manifest"])
-    return packed.frame("rates")
+        info = properties.named(db, name)
+        packed = frames.get(db, stored_decision(db, info, decision)["manifest"])
+    card = Card.unpack(info.kind, packed)
+    return (card if len(card.cells) else card.against(card)).cells
 
 
 def stored_decision(db: Database, info: properties.PropertyInfo, decision: int) -> dict:

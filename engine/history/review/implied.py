@@ -6,9 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ...kinds import Kind
+from ...matching import beside
 from ...plans.plan import Plan
+from ...plans.stays import stays_from_nights
 from ...wording import counted, day_name, product_names, shortlist
 from .approval import Review
+from .cards import RATE_CELLS
+from .changes import Proposal
 from .overselling import OVERSOLD_FROM, accepted
 
 
@@ -61,19 +65,28 @@ def implied_by_card(review: Review, approving: pd.DataFrame | None = None) -> Im
     """The run's demand at the published rates and statuses, after upgrades; with `approving`, once those rows are in.
 
     Booking limits are left out. They hold only where the channel enforces them, so this is the cautious figure.
+    A daily card leaves some open stays to be stopped as the hotel fills, and as much is taken off here as in its plan.
     """
     plan, proposal, card = review.plan, review.proposal, review.card
     if approving is not None:
-        card = card.after([proposal.publication(proposal.with_tied(approving, review.pending))])
-    rows = proposal.beside(card).iloc[: len(proposal.rows)]
+        card = card.after([proposal.publication(proposal.with_tied(approving, review.pending), card)])
+    keys, products = plan.inputs.kind.product_keys, plan.products
+    stays = stays_from_nights(card.nights, 0, also=products).assign(limit=np.nan) if card.daily else card.rates
+    rows = beside(products[[*keys, "rate"]], stays, keys, list(RATE_CELLS))
     published = rows["previous_rate"].to_numpy()
 
     problem = plan.demand_model
     demand = problem.demand(np.where(np.isnan(published), rows["rate"], published))
-    sold = problem.sold(accepted(demand, rows["previous_status"], rows["previous_limit"]))[: len(plan.resources)]
+    sales = accepted(demand, rows["previous_status"], rows["previous_limit"])
+    if plan.nights is not None and card.daily:
+        stopped = (products["demand"] - products["sales"]).where(products["status"] == "open", 0)
+        sales = np.maximum(sales - stopped.to_numpy(), 0)
+    sold = problem.sold(sales)[: len(plan.resources)]
     resources = plan.resources[[*plan.inputs.kind.resource_keys, "stock", "booked", "available"]].assign(
         planned=plan.resources["sold"], implied=sold, over=np.maximum(sold - plan.resources["available"], 0)
     )
     on_sale = np.where(rows["previous_status"] == "closed", np.nan, published)
-    broken = rows[proposal.linkage.broken(on_sale) & ~np.isnan(on_sale)]
+    broken = rows[:0]  # a daily card's rules are all within one date, which is decided whole
+    if isinstance(proposal, Proposal) and not card.daily:
+        broken = rows[proposal.linkage.broken(on_sale) & ~np.isnan(on_sale)]
     return Implied(resources, broken, int(np.isnan(published).sum()))

@@ -1,19 +1,21 @@
 """The published card: what has been approved, and nothing else."""
 
+import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from ...errors import UsageError
-from ...matching import among, differs
+from ...matching import beside, differs
+from ...plans.stays import NIGHT_KEYS
 from .. import properties, runs
 from ..errors import NotFound
 from ..runs import RunInfo
 from ..store import frames
 from ..store.database import Database, rows, transaction, value
-from .cards import LIMIT_CELLS, RATE_CELLS, Card
+from .cards import LIMIT_CELLS, NIGHT_CELLS, RATE_CELLS, Card, Span, limit_keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +27,50 @@ class PublishedCard:
     value again as `previous_...` (missing if the cell is new), and `changed`. A rate that a rollback took off the
     card is listed as closed, so that whoever received it stops selling it.
 
+    A daily card has `nights` in the same way, with `DAILY_COLUMNS`, and its `rates` are the stays made of them.
+
     `restored` means that a restore has made the earlier card unknown. Every cell then counts as new, and the rates
     that only the replaced history had are listed as closed.
     """
 
     run: RunInfo
-    rates: pd.DataFrame
-    protection: pd.DataFrame
+    card: Card
+    before: Card  # what a channel may be holding
     restored: bool = False
+
+    @property
+    def empty(self) -> bool:
+        return self.card.cells.empty and self.before.cells.empty
+
+    @property
+    def daily(self) -> bool:
+        return (self.card if len(self.card.cells) else self.before).daily
+
+    @cached_property
+    def rates(self) -> pd.DataFrame:
+        return self.stays()
+
+    def stays(self, also: pd.DataFrame | None = None) -> pd.DataFrame:
+        """`rates`, with the stays in `also` that a daily card would not otherwise list."""
+        now, before = (Card(card.kind, card.stays(also), card.limits) for card in (self.card, self.before))
+        return self._compared(now.closing(before).rates, before.rates, now.kind.product_keys, list(RATE_CELLS))
+
+    @cached_property
+    def protection(self) -> pd.DataFrame:
+        return self._compared(self.card.limits, self.before.limits, limit_keys(self.card.kind), list(LIMIT_CELLS))
+
+    @cached_property
+    def nights(self) -> pd.DataFrame:
+        """For a hotel that is priced by stay, each arrival at the rate of its shortest stay."""
+        if self.daily:
+            now, before = self.card.closing(self.before).nights, self.before.nights
+        else:
+            now, before = self.card.closing(self.before).by_night(), self.before.by_night()
+        return self._compared(now, before, NIGHT_KEYS, list(NIGHT_CELLS))
+
+    def _compared(self, now: pd.DataFrame, before: pd.DataFrame, keys: list[str], cells: list[str]) -> pd.DataFrame:
+        both = beside(now[keys + cells], before[:0] if self.restored else before, keys, cells)
+        return both.assign(changed=differs(both, cells))
 
 
 def published_card(run: int, since: int | None = None) -> PublishedCard:
@@ -46,39 +84,30 @@ def published_card(run: int, since: int | None = None) -> PublishedCard:
         first = runs.numbered(db, info.cycle if since is None else since)
         if first.property_id != info.property_id or first.run > info.run:
             raise UsageError(f'Run {since} is not an earlier run of "{info.property}". `rackrate runs` lists them.')
-        card, before, restored = _card_and_previous(db, info, first)
-    card = card.against(before)
-    return PublishedCard(
-        info,
-        card.rates.assign(changed=differs(card.rates, list(RATE_CELLS))),
-        card.limits.assign(changed=differs(card.limits, list(LIMIT_CELLS))),
-        restored,
-    )
+        return _published(db, info, first)
 
 
-def _card_and_previous(db: Database, info: RunInfo, first: RunInfo) -> tuple[Card, Card, bool]:
-    """The card with what has left it closed, the card that `first` found, and whether a restore voids the latter."""
+def _published(db: Database, info: RunInfo, first: RunInfo) -> PublishedCard:
     card = card_of(db, info)
+    if card.daily and (span := json.loads(runs.manifests(db, info)["results"]).get("span")):
+        card = replace(card, span=Span(*span))
     before = Card.unpack(info.kind, frames.get(db, runs.manifests(db, first)["card"]))
     # A restore counts until a run made after it has published something: that run's export mends the channel.
     query = "SELECT coalesce(max(cycle), 0) FROM decisions WHERE property_id = ? AND publishes AND run < ?"
     mended_by = value(db, query, info.property_id, first.run)
     restored = bool(value(db, "SELECT count(*) FROM restores WHERE last_run >= ?", mended_by))
-    if restored and len(card.rates):
+    if restored and len(card.cells):
         query = "SELECT manifest FROM replaced_cards WHERE name = ? AND kind = ? AND last_run >= ? ORDER BY last_run"
         stored = [row["manifest"] for row in rows(db, query, info.property, info.kind.name, mended_by)]
         before = before.after([Card.unpack(info.kind, packed) for packed in frames.get_many(db, stored)])
-    before = before.since(pd.Timestamp(info.as_of))
-    gone = before.rates[~among(before.rates, card.rates, info.kind.product_keys)].assign(status="closed", limit=np.nan)
-    card = card.after([Card(info.kind, gone, card.limits[:0])])
-    return card, Card.empty(info.kind) if restored else before, restored
+    return PublishedCard(info, card, before.since(pd.Timestamp(info.as_of)), restored)
 
 
 def cards_on_sale(db: Database) -> Iterator[tuple[str, str, frames.Packed]]:
     """The name, kind and card of every property that a channel may be selling, for a restore to carry over."""
     for info in runs.matching(db, "(runs.run = properties.run) = ?", True):
-        card, _, _ = _card_and_previous(db, info, runs.numbered(db, info.cycle))
-        yield info.property, info.kind.name, card.pack()
+        published = _published(db, info, runs.numbered(db, info.cycle))
+        yield info.property, info.kind.name, published.card.closing(published.before).pack()
     query = """
         SELECT name, kind, manifest FROM replaced_cards WHERE name NOT IN (
             SELECT name FROM properties JOIN decisions USING (property_id) WHERE publishes

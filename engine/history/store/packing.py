@@ -10,11 +10,14 @@ import pandas as pd
 from ...kinds import KINDS
 from ...notes import Note
 from ...plans.plan import Plan, Summary
+from ...plans.stays import DAILY_COLUMNS
 from ...tables import TABLES, Property, Settings
 from ...tables.schema.columns import Table
+from . import daily
 from .frames import Packed, encode
 
 DERIVED = "derived."  # before the name of each frame in `Property.derived`
+NIGHT_FRAMES = ("nights", "night_details")
 
 # When a plan's frames gain a column, give here the value that it has in the runs stored before it existed.
 LATER_PRODUCT_COLUMNS: dict[str, object] = {}
@@ -63,24 +66,42 @@ def conform(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
 
 def pack_results(plan: Plan) -> Packed:
     """The rates are kept apart from the other product columns, so that many runs' can be read quickly."""
-    brief = [*plan.inputs.kind.product_keys, "rate", "status"]
-    frames = {"rates": plan.products[brief], "details": plan.products.drop(columns=brief), "resources": plan.resources}
-    if plan.protection is not None:
-        frames["protection"] = plan.protection
     header = {"summary": dataclasses.asdict(plan.summary), "columns": list(plan.products.columns), **_kinds(plan.notes)}
+    frames = {"resources": plan.resources}
+    if plan.nights is not None:
+        header["night_columns"] = list(plan.nights.columns)
+        frames["nights"], frames["night_details"] = plan.nights[DAILY_COLUMNS], daily.night_details(plan.nights)
+        frames["stays"] = daily.without_derivable(plan.products, plan.nights, plan.inputs.tables["forecast"])
+    else:
+        brief = [*plan.inputs.kind.product_keys, "rate", "status"]
+        frames["rates"], frames["details"] = plan.products[brief], plan.products.drop(columns=brief)
+        if plan.protection is not None:
+            frames["protection"] = plan.protection
     return Packed(header, {name: encode(frame) for name, frame in frames.items()})
 
 
 def unpack_plan(inputs: Packed, results: Packed) -> Plan:
-    products = pd.concat([results.frame("rates"), results.frame("details")], axis=1)[results.header["columns"]]
+    prop, resources = unpack_property(inputs), _filled(results.frame("resources"), LATER_RESOURCE_COLUMNS)
+    if "nights" in results.blobs:
+        nights = unpack_nights(results)
+        products = daily.with_derivable(results.frame("stays"), nights, prop.tables["forecast"])
+        protection = daily.protection(products, resources)
+    else:
+        nights, products = None, pd.concat([results.frame("rates"), results.frame("details")], axis=1)
+        protection = results.frame("protection") if "protection" in results.blobs else None
     return Plan(
-        inputs=unpack_property(inputs),
-        products=_filled(products, LATER_PRODUCT_COLUMNS),
-        resources=_filled(results.frame("resources"), LATER_RESOURCE_COLUMNS),
-        protection=results.frame("protection") if "protection" in results.blobs else None,
+        inputs=prop,
+        products=_filled(products[results.header["columns"]], LATER_PRODUCT_COLUMNS),
+        resources=resources,
+        protection=protection,
         summary=Summary(**_known(Summary, results.header["summary"])),
         notes=_notes(results.header["summary"]["warnings"], results),
+        nights=nights,
     )
+
+
+def unpack_nights(results: Packed) -> pd.DataFrame:
+    return daily.whole_nights(*map(results.frame, NIGHT_FRAMES))[results.header["night_columns"]]
 
 
 def _kinds(notes: Sequence[Note]) -> dict[str, list[list[str]]]:

@@ -66,6 +66,8 @@ MIGRATIONS: tuple[str, ...] = (
     );
     """,
     """
+    ALTER TABLE properties ADD COLUMN pending_dates BIGINT;
+
     -- Each restore, with the highest numbers given out before it.
     CREATE TABLE restores (last_run BIGINT NOT NULL, last_decision BIGINT NOT NULL);
     -- The published cards of the history that a restore replaced: a channel may still be selling them.

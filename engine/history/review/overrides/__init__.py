@@ -1,0 +1,1 @@
+"""Overrides: their terms, how they reach a solve, and deciding one."""

@@ -1,0 +1,105 @@
+"""The inputs that a property is solved with, once its overrides and its published card are added."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import pandas as pd
+
+from ....kinds import HOTEL
+from ....matching import beside
+from ....notes import Note
+from ....plans.stays import NIGHT_KEYS, RESTRICTIONS
+from ....tables import TABLES, Property, as_of
+from ....wording import shortlist
+from ... import properties, runs
+from ...store import frames
+from ...store.database import Database, transaction, value
+from ...store.packing import conform, unpack_property
+from ..cards import Card
+from ..published import card_on
+from .carrying import on_card
+from .terms import Override, in_force
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """What the history adds to a property's saved inputs."""
+
+    overrides: tuple[Override, ...] = ()
+    published: pd.DataFrame | None = None  # by product, and only when moves are limited
+    published_nights: pd.DataFrame | None = None
+
+    def onto(self, prop: Property) -> Property:
+        """Not checked again: an override or a published rate may name a product that has left the forecast."""
+        kind, daily = prop.kind, is_daily(prop)
+        plain = {override: on_card(override, daily) for override in self.overrides}
+        rows = pd.DataFrame([part.row(kind) for override in self.overrides for part in plain[override]])
+        tables = {}
+        for name, more in {
+            "overrides": rows,
+            "published": self.published,
+            "published_nights": self.published_nights,
+        }.items():
+            if more is not None and len(more):
+                table = TABLES[kind.name][name]
+                both = _appended(prop.tables[name], conform(table, more))
+                tables[name] = both.drop_duplicates(list(table.keys), keep="last") if table.keys else both
+        if idle := [one.describe(kind) for one, parts in plain.items() if not parts or (one.relative and not daily)]:
+            text = f"These overrides were made for another kind of rate card, and do not act on this one: {shortlist(idle)}."
+            notes = dict.fromkeys((*prop.typed_notes, Note("rule", "overrides", text)))
+            prop = replace(prop, typed_notes=tuple(notes))
+        return replace(prop, tables={**prop.tables, **tables}) if tables else prop
+
+
+def is_daily(prop: Property) -> bool:
+    return prop.kind == HOTEL and prop.rate_card == "daily"
+
+
+def _appended(own: pd.DataFrame, more: pd.DataFrame) -> pd.DataFrame:
+    first = int(own.index.max()) + 1 if len(own) else 2
+    return pd.concat([own, more.set_axis(pd.RangeIndex(first, first + len(more)))])
+
+
+def business_day(prop: Property) -> pd.Timestamp:
+    """The day that a plan is made for. A network that sets no `as_of` is priced for today."""
+    day = as_of(prop)
+    return pd.Timestamp(date.today()) if pd.isna(day) else day
+
+
+def effective_inputs(name: str, inputs: Property | None = None) -> Property:
+    """What is solved: the saved inputs, or a draft's `inputs`, with the overrides in force and the published rates.
+
+    Edit and save what `load_property` gives, not this, or the overrides would become inputs and never end.
+    """
+    prop = properties.load_property(name) if inputs is None else inputs
+    with transaction() as db:
+        overlay = overlay_for(db, properties.find(db, name), prop)
+    return overlay.onto(prop)
+
+
+def overlay_for(db: Database, info: properties.PropertyInfo | None, prop: Property) -> Overlay:
+    if info is None or info.kind != prop.kind:
+        return Overlay()
+    day, limited = business_day(prop), prop.settings.max_move_pct is not None
+    overrides = in_force(db, info.property_id, day.date())
+    if is_daily(prop):
+        opening = _opening_card(db, info, prop, day.date()) if limited else None
+        return Overlay(overrides, published_nights=nights_to_hold(card_on(db, info, day), opening))
+    return Overlay(overrides, card_on(db, info, day).stays() if limited else None)
+
+
+def nights_to_hold(card: Card, opening: pd.DataFrame | None) -> pd.DataFrame:
+    """The `published_nights` table. A by-stay card gives its rates alone: its closures are no restrictions to keep."""
+    nights = card.nights if card.daily else card.by_night().drop(columns=RESTRICTIONS)
+    return nights if opening is None else beside(nights, opening, NIGHT_KEYS, ["rate"], "opening_")
+
+
+def _opening_card(db: Database, info: properties.PropertyInfo, prop: Property, day: date) -> pd.DataFrame | None:
+    """The nights that were on sale when these same inputs were first run, so that a rerun takes no second step."""
+    if info.run is None or (latest := runs.numbered(db, info.run)).as_of != day:
+        return None
+    saved = unpack_property(frames.get(db, properties.manifest_of(db, info, latest.version)))
+    if saved.table_digests != prop.table_digests or replace(saved.settings, as_of=prop.settings.as_of) != prop.settings:
+        return None
+    query = "SELECT arg_min(card, run) FROM runs WHERE property_id = ? AND version = ? AND as_of = ?"
+    return Card.unpack(info.kind, frames.get(db, value(db, query, info.property_id, latest.version, day))).by_night()
