@@ -108,6 +108,8 @@ class Card:
     limited: tuple[Mask, Mask]  # the floors and the ceilings that come from the move limit
     hold: float  # as a fraction
 
+    reserve: Floats | float = 0.0  # of each resource: rates and restrictions are chosen as if it had this much less
+
     @property
     def order(self) -> Links:
         return self.singles.rate_links
@@ -120,6 +122,13 @@ class Card:
     def night(self) -> Ints:
         """Of each free rate."""
         return self.own_cell // self.stays.lanes
+
+    @cached_property
+    def resource_night(self) -> Floats:
+        """NaN for a resource on which no rate is free."""
+        entries, night = self.singles.usage.tocoo(), np.full(len(self.singles.capacity), np.nan)
+        night[entries.row] = self.night[entries.col]
+        return night
 
     @cached_property
     def spread(self) -> sp.csr_array:

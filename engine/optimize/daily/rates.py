@@ -16,6 +16,7 @@ from ..certificate import valid_bid_prices
 from ..model import CAPACITY, RATE_ORDER, Constraints, Prices, maximise, within_capacity
 from ..problem import Problem
 from ..solvers.backend import LIBRARY_SOLVERS, PIQP, modelling
+from .banding import banded_curvature, banded_rows
 from .card import Card
 from .sales import contested
 
@@ -65,7 +66,7 @@ def _round(
     worth = unit_margin if worth is None else worth
     competing &= demand > 0
     choosing = competing
-    if problem.size > LARGE and problem.cross is None:
+    if simplified := problem.size > LARGE and problem.cross is None:
         # A stay that is well above its hurdle is accepted whole, so long as all such stays can be made to fit.
         safe = (share > 0.99) & (unit_margin > SAFE * problem.hurdles(last.bid_prices))
         fewest = problem.demand(card.prices(card.singles.ceiling)) * safe
@@ -79,7 +80,8 @@ def _round(
         moves = card.spread @ free.spread
         response = sp.diags_array(share) @ problem.response
         gradient = problem.net_periods * share * demand + response.T @ unit_margin
-        bend = moves.T @ _curvature(problem, response, np.diff(moves.indptr) > 0) @ moves
+        bend = card.spread.T @ _curvature(problem, response, np.diff(moves.indptr) > 0) @ card.spread
+        bend = free.spread.T @ (banded_curvature(bend, card.night) if simplified else bend) @ free.spread
         steps = np.sqrt(smoothing) * _steps(problem, card)
         steps, jumps = steps @ free.spread, steps @ rates
         bend = sp.csc_array(bend + steps.T @ steps)
@@ -93,7 +95,9 @@ def _round(
             part = problem.part(competing, short)
             usage, chosen = part.usage[:, part.footprint], choosing[competing]
             left = part.capacity + NUDGE - usage @ (demand[competing] * ~chosen)
-            left = left - (usage @ (response[competing] @ moves)) @ step
+            load = usage @ (response[competing] @ card.spread)
+            load = banded_rows(load, card.resource_night[short], card.night) if simplified else load
+            left = left - (load @ free.spread) @ step
             most = np.append(demand[choosing], 0.0)  # CVXPY has no empty variables
             sold = cp.Variable(len(most), bounds=[0 * most, most + NUDGE * (most == 0)])
             margin += np.append(worth[choosing], -1.0) @ sold
