@@ -67,10 +67,9 @@ def _round(
     competing &= demand > 0
     choosing = competing
     if simplified := problem.size > LARGE and problem.cross is None:
-        # A stay that is well above its hurdle is accepted whole, so long as all such stays can be made to fit.
+        # A stay that is well above its hurdle is accepted whole, if all such stays fit at these rates.
         safe = (share > 0.99) & (unit_margin > SAFE * problem.hurdles(last.bid_prices))
-        fewest = problem.demand(card.prices(card.singles.ceiling)) * safe
-        choosing = competing & (~safe | contested(problem, fewest)[0])
+        choosing = competing & (~safe | contested(problem, demand * safe)[0])
         share = np.where(competing & ~choosing, 1.0, share)
 
     with modelling():
@@ -119,6 +118,8 @@ def _round(
     missed = after * (np.maximum(surplus, 0) - share * surplus)
     unforeseen = np.abs(share - before) * problem.net_periods * np.maximum(after, demand)
     error = missed.sum() + unforeseen @ (np.abs(prices - earlier) + 1e-3 * prices)
+    if -np.minimum(surplus, 0) @ (after * (competing & ~choosing)) > problem.money_scale:
+        error = np.inf  # stays that could not be denied have pushed a bid price too high
     if problem.cross is not None:
         error += (problem.net_periods * problem.forecast) @ ((prices - earlier) ** 2 / problem.reference)
     order_duals = free.order_duals(duals) if RATE_ORDER in duals else np.zeros(len(card.order.gap))
