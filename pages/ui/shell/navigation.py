@@ -30,11 +30,13 @@ class Page:
 _PAGES = {
     "overview": Page("overview", "Overview", "dashboard", "Plan"),
     "calendar": Page("rate_calendar", "Calendar", "calendar_month", "Plan"),
+    "pace": Page("pace", "Pace", "trending_up", "Plan", kinds=("hotel",)),
     "curves": Page("curves", "Curves", "show_chart", "Plan"),
     "groups": Page("groups", "Groups", "groups", "Plan", kinds=("hotel",)),
     "risk": Page("risk", "Risk", "casino", "Plan"),
     "data": Page("data", "Data", "table", "Inputs"),
     "elasticities": Page("elasticities", "Elasticities", "tune", "Inputs"),
+    "rules": Page("rules", "Rate rules", "rule", "Inputs"),
     "review": Page("review", "Review", "fact_check", "Publish"),
     "export": Page("export", "Export", "download", "Publish"),
     "history": Page("history", "History", "history", "Publish"),
