@@ -1,10 +1,12 @@
 """Replay a month of a real resort's mornings on the daily card: `python -m benchmarks.replay`.
 
-Each morning forecasts a year from the export that could have been taken then, and solves with the day before's card
-as published. Exits 1 if a figure misses its target.
+Each morning forecasts a year from the export that could have been taken then, runs it, and approves the queue,
+in a history of its own. Exits 1 if a figure misses its target.
 """
 
+import os
 import sys
+import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -12,8 +14,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-import engine
+from engine import history
 from engine.forecasting import forecast, read_reservations, room_counts
+from engine.history.recording import Request, Result, make_run, record
+from engine.plans.planning import make_plan
+from engine.roles import local_actor
 from engine.tables import Property, with_settings, with_tables
 
 from .backtest import EXPORT, export_on
@@ -51,21 +56,24 @@ def usual_discounts(prop: Property) -> pd.Series:
     return (100 * (1 - paid["rate"] / paid["base"])).round().mask(paid.index == SAME_RATE, 0)
 
 
-def replay(props: Iterable[Property]) -> dict[str, float]:
-    cards, plans, seconds = [], [], []
-    for prop in props:
-        prop = with_tables(prop, published_nights=cards[-1].reset_index()) if cards else prop
-        began = time.process_time()
-        plan = engine.solve(prop)
-        seconds.append(time.process_time() - began)
-        assert plan.nights is not None and plan.daily_rates is not None
-        cards.append(plan.daily_rates.set_index(["date", "segment", "room_type"]))
-        plans.append(plan)
+def replay(name: str, props: Iterable[Property]) -> dict[str, float]:
+    actor, cards, plans, seconds, queued = local_actor(), [], [], [], []
 
-    changed, moves = [], []
+    def timed(inputs: Property) -> Result:
+        began = time.process_time()
+        plans.append(make_plan(inputs))
+        seconds.append(time.process_time() - began)
+        return Result.of(plans[-1])
+
+    for prop in props:
+        run = make_run(actor, Request(name, with_settings(prop, name=name), "replay"), timed, record)
+        queued.append(run.dates or 0)
+        history.approve(actor, run.run)
+        cards.append(history.published_card(run.run).nights.set_index(["date", "segment", "room_type"]))
+
+    moves = []
     for before, after in pairwise(cards):
         before, after = before.align(after, join="inner", axis=0)
-        changed.append((before != after).any(axis=1).groupby("date").any().sum())
         moves.append(np.sign(after["rate"] - before["rate"]).loc[lambda move: move != 0])
     undone = [
         np.any([later.reindex(move.index) == -move for later in moves[day + 1 : day + 4]], axis=0)
@@ -75,8 +83,8 @@ def replay(props: Iterable[Property]) -> dict[str, float]:
     summary = pd.DataFrame([vars(plan.summary) for plan in plans[1:]])
     restricted = [plan.nights[plan.nights["restricted_by"] == "hurdle"] for plan in plans if plan.nights is not None]
     return {
-        "dates changed a day, median": float(np.median(changed)),
-        "dates changed a day, most": max(changed),
+        "dates to review a day, median": float(np.median(queued[1:])),
+        "dates to review a day, most": max(queued[1:]),
         "holding cost %, mean": 100 * (summary["holding_cost"] / summary["margin"]).mean(),
         "holding cost %, most": 100 * (summary["holding_cost"] / summary["margin"]).max(),
         "moves reversed within 3 days %": 100 * np.concatenate(undone).mean(),
@@ -91,7 +99,7 @@ def replay(props: Iterable[Property]) -> dict[str, float]:
 
 
 TARGETS = {
-    "dates changed a day, median": 25,
+    "dates to review a day, median": 25,
     "holding cost %, mean": 0.3,
     "moves reversed within 3 days %": 10,
     "jumps of over 25%, most": 12,
@@ -104,7 +112,11 @@ def main() -> int:
         sys.exit(f"The resort's reservations are not at {EXPORT}.")
     props = list(mornings())
     cards = {"one base": usual_discounts(props[0]), "each its own base": None}
-    table = pd.DataFrame({name: replay(with_rate_plans(prop, off) for prop in props) for name, off in cards.items()})
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["RACKRATE_HOME"] = folder
+        table = pd.DataFrame(
+            {name: replay(name, (with_rate_plans(prop, off) for prop in props)) for name, off in cards.items()}
+        )
     print(table.assign(target=pd.Series(TARGETS)).round(2).to_string(na_rep=""))
     return int(any(table.loc[name, "one base"] > most for name, most in TARGETS.items()))
 

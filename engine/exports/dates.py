@@ -42,7 +42,7 @@ def write_dates(book: Book, sheet: Worksheet, public: bool) -> None:
     book.heading(sheet, f"{release.run.property}: {lead if public else 'all'} rates", note)
 
     second = "Event" if public else "Segment"
-    width = min(max(11, *(len(word) + 2 for room in rooms for word in room.split()), 0), 24)
+    width = min(max([11, *(len(word) + 2 for room in rooms for word in room.split())]), 24)
     widths = [DATE_WIDTH, EVENT_WIDTH, *[width] * len(rooms), RESTRICTION_WIDTH]
     for column, (word, look) in enumerate(LOOKS.items()):
         write_text(sheet, 2, column, word, book.style(**look, font_size=9, align="center"))
@@ -75,7 +75,8 @@ def _write_rows(
     cells = pd.DataFrame({
         "day": serial_days(nights["date"]), "other": nights["segment"] != lead, "segment": nights["segment"],
         "place": pd.Index(rooms).get_indexer(nights["room_type"]), "rate": nights["rate"], "words": words,
-        "look": sum(flag * 2**bit for bit, flag in enumerate(flags)), "weekend": nights["date"].dt.day_of_week.isin(WEEKEND),
+        "look": sum(flag * 2**bit for bit, flag in enumerate(flags)),
+        "weekend": nights["date"].dt.day_of_week.isin(WEEKEND),
     }).sort_values(["day", "other", "segment", "place"])  # fmt: skip
     number = {**RULE, "valign": "top", "num_format": "#,##0.00" if (nights["rate"] % 1 > 0).any() else "#,##0"}
     styles = {

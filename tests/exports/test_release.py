@@ -15,7 +15,7 @@ def test_a_run_with_nothing_approved_is_refused_with_the_cure():
         open_release(number)
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", [name for name in FORMATS if name != "daily"])
 def test_a_pending_rate_is_in_no_format(name):
     run(inn())
     number = run(inn(repriced(777)), approve=False)

@@ -45,7 +45,7 @@ class Overlay:
                 both = _appended(prop.tables[name], conform(table, more))
                 tables[name] = both.drop_duplicates(list(table.keys), keep="last") if table.keys else both
         if idle := [one.describe(kind) for one, parts in plain.items() if not parts or (one.relative and not daily)]:
-            text = f"These overrides were made for another kind of rate card, and do not act on this one: {shortlist(idle)}."
+            text = f"These overrides are from another kind of rate card, and do not act on this one: {shortlist(idle)}."
             notes = dict.fromkeys((*prop.typed_notes, Note("rule", "overrides", text)))
             prop = replace(prop, typed_notes=tuple(notes))
         return replace(prop, tables={**prop.tables, **tables}) if tables else prop
