@@ -34,8 +34,7 @@ def load_demo(name: str = "hotel", today: date | None = None) -> Property:
 def load_seaside(*mornings: date) -> list[Property]:
     """The demo that has reservations, as its export would be on each of these mornings, the last being today."""
     prop = tables.load(DATA / "seaside")
-    # Its books run to the end of a week, so that whole weeks can bring any weekday to today.
-    shift = timedelta(weeks=-((tables.as_of(prop).date() - mornings[-1]).days // 7))
+    shift = seaside_week(mornings[-1]) - tables.as_of(prop).date()
     moved = {name: _moved(table, shift) for name, table in prop.tables.items()}
     rows, found = moved["reservations"], []
     for day in map(pd.Timestamp, mornings):
@@ -45,6 +44,18 @@ def load_seaside(*mornings: date) -> list[Property]:
         settings = replace(prop.settings, as_of=day.date())
         found.append(Property(prop.kind, {**moved, "reservations": known}, settings))
     return found
+
+
+def seaside_week(day: date) -> date:
+    """The Monday to which the demo's books run on this day. Whole weeks can then bring any weekday to today."""
+    return day + timedelta(-day.weekday() % 7)
+
+
+def with_seaside_books(edited: Property, fresh: Property, shift: timedelta) -> Property:
+    """The demo as its user left it, with its dates moved, and with the reservations and the morning of `fresh`."""
+    moved = {name: _moved(table, shift) for name, table in edited.tables.items()}
+    settings = replace(edited.settings, as_of=fresh.settings.as_of)
+    return Property(edited.kind, {**moved, "reservations": fresh.tables["reservations"]}, settings)
 
 
 def keep_current(prop: Property, today: date | None = None) -> Property:

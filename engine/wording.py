@@ -13,6 +13,11 @@ def day_name(day: date, year: bool = True) -> str:
     return f"{day:%a} {day.day} {day:%b}" + (f" {day.year}" if year else "")
 
 
+def short_day_name(day: date, today: date | None = None) -> str:
+    """Such as "Fri 5 Mar", with its year unless that is this year."""
+    return day_name(day, year=day.year != (today or date.today()).year)
+
+
 def plural(count: float, noun: str) -> str:
     """The noun as it follows this count, once that is rounded to a whole number."""
     return noun if round(count) == 1 else f"{noun}s"

@@ -1,3 +1,4 @@
+import os
 import sys
 from pathlib import Path
 
@@ -10,6 +11,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+os.environ["RACKRATE_SKIP_SEASIDE"] = "1"  # its two solves would slow every first start; its own tests set it up
 
 
 @pytest.fixture(scope="session")

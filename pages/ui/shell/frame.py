@@ -52,7 +52,7 @@ def sidebar(ws: Workspace) -> None:
         key="property",
         on_change=lambda: workspace.switch_to(st.session_state["property"]),
     )
-    navigation.menu(ws.kind)
+    navigation.menu(ws.kind, ws.has_books)
     signin.badge()
 
 

@@ -20,27 +20,29 @@ class Page:
     icon: str
     section: str
     kinds: tuple[str, ...] = ()  # the only kinds whose menu lists it
+    needs_books: bool = False  # listed only for a hotel that has reservations
 
     @property
     def path(self) -> Path:
         return FOLDER / f"{self.file}.py"
 
 
-# By address. The calendar's file has another name so that it can never shadow the standard library's module.
+# By address, in the order of the day's work. The calendar's file must not shadow the standard library's module.
 _PAGES = {
-    "overview": Page("overview", "Overview", "dashboard", "Plan"),
-    "calendar": Page("rate_calendar", "Calendar", "calendar_month", "Plan"),
-    "pace": Page("pace", "Pace", "trending_up", "Plan", kinds=("hotel",)),
-    "curves": Page("curves", "Curves", "show_chart", "Plan"),
-    "groups": Page("groups", "Groups", "groups", "Plan", kinds=("hotel",)),
-    "risk": Page("risk", "Risk", "casino", "Plan"),
-    "data": Page("data", "Data", "table", "Inputs"),
-    "elasticities": Page("elasticities", "Elasticities", "tune", "Inputs"),
-    "rules": Page("rules", "Rate rules", "rule", "Inputs"),
-    "review": Page("review", "Review", "fact_check", "Publish"),
-    "export": Page("export", "Export", "download", "Publish"),
-    "history": Page("history", "History", "history", "Publish"),
-    "portfolio": Page("portfolio", "Portfolio", "apartment", "Publish"),
+    "overview": Page("overview", "Overview", "dashboard", "Today"),
+    "rates": Page("rates", "Rates", "table_rows", "Today", kinds=("hotel",)),
+    "calendar": Page("rate_calendar", "Calendar", "calendar_month", "Today"),
+    "pace": Page("pace", "Pace", "trending_up", "Today", kinds=("hotel",), needs_books=True),
+    "review": Page("review", "Review", "fact_check", "Today"),
+    "export": Page("export", "Export", "download", "Today"),
+    "groups": Page("groups", "Groups", "groups", "Look deeper", kinds=("hotel",)),
+    "curves": Page("curves", "Curves", "show_chart", "Look deeper"),
+    "risk": Page("risk", "Risk", "casino", "Look deeper"),
+    "history": Page("history", "History", "history", "Look deeper"),
+    "portfolio": Page("portfolio", "Portfolio", "apartment", "Look deeper"),
+    "data": Page("data", "Data", "table", "Set up"),
+    "rules": Page("rules", "Rate rules", "rule", "Set up"),
+    "elasticities": Page("elasticities", "Elasticities", "tune", "Set up"),
 }
 PAGES = {name: page for name, page in _PAGES.items() if page.path.exists()}
 
@@ -53,12 +55,12 @@ def route() -> Any:
     return st.navigation(pages, position="hidden")
 
 
-def menu(kind: Kind) -> None:
+def menu(kind: Kind, has_books: bool) -> None:
     """Streamlit's own menu would drop the filters from the address."""
     section = ""
     with st.container(gap=None, key="menu"):
         for name, page in PAGES.items():
-            if page.kinds and kind.name not in page.kinds:
+            if (page.kinds and kind.name not in page.kinds) or (page.needs_books and not has_books):
                 continue
             if page.section != section:
                 st.caption(section := page.section)
@@ -91,6 +93,13 @@ def go(page: str, /, **changes: Any) -> None:
 def to_day(day: date) -> dict[str, Any]:
     """The filters that open a whole day: `link("calendar", "Open the day", **to_day(day))`."""
     return {"view": "day", "day": day, "segment": None, "category": None, "length": None}
+
+
+def to_decision(kind: Kind, day: date | None = None) -> tuple[str, dict[str, Any]]:
+    """The page on which this kind's changes are decided, and the filters that open a date there."""
+    if kind.name == "hotel" and "rates" in PAGES:
+        return "rates", {"day": day, "view": None}
+    return "review", {"from": day, "to": day, "view": None}
 
 
 def to_curve(kind: Kind, product: pd.Series) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """What a page works on: the user, the property, its saved inputs, this browser's what-if, and their plans."""
 
-import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from datetime import date
@@ -9,13 +8,13 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from engine import Plan, Property, history
-from engine.demos import DEMOS, keep_current, load_demo
+from engine.demos import keep_current
 from engine.history import Draft, PropertyInfo
-from engine.kinds import Kind
-from engine.roles import Actor, Role
+from engine.kinds import HOTEL, Kind
+from engine.roles import Actor
 
 from ..widgets import filters, text
-from . import plans, signin
+from . import demos, plans, signin
 from .cache import LRUCache
 
 T = TypeVar("T")
@@ -34,7 +33,7 @@ def _rows(prop: Property | None) -> int:
 _inputs: LRUCache[Property] = LRUCache(MOST_ROWS, _rows)
 _drafts: LRUCache[Draft | None] = LRUCache(MOST_ROWS, lambda draft: _rows(draft.inputs if draft else None))
 _results: LRUCache[Any] = LRUCache(64)
-_first_start = threading.Lock()
+_has_books: LRUCache[bool] = LRUCache(1000)
 
 
 @dataclass(frozen=True)
@@ -70,6 +69,12 @@ class Workspace:
     def saved(self) -> Property:
         key = (self.info.revision, date.today())
         return _inputs.get(key, lambda: keep_current(history.load_property(self.name, self.version)))
+
+    @property
+    def has_books(self) -> bool:
+        """Whether the saved hotel is forecast from its reservations. A decision does not make this read them again."""
+        key = (history.home(), self.name, self.version)
+        return self.info.kind == HOTEL and _has_books.get(key, lambda: self.saved.needs_forecast)
 
     @property
     def draft(self) -> Draft | None:
@@ -145,9 +150,8 @@ def derived(plan: Plan, work: Callable[..., T], *args: Hashable) -> T:
 
 def begin() -> Workspace:
     """Find the property that the address names. `main.py` calls this once in each run."""
-    properties = history.list_properties() or _add_demos()
-    demos = [demo.title for demo in DEMOS.values()]
-    properties.sort(key=lambda info: demos.index(info.name) if info.name in demos else -1)
+    properties = history.list_properties() or demos.add_all()
+    properties.sort(key=demos.place)
     named = {info.name: info for info in properties}
     earlier = st.session_state.get("workspace")
     wanted = filters.get("property") or (earlier and earlier.name)
@@ -156,16 +160,7 @@ def begin() -> Workspace:
             f"There is no property called “{text.md(wanted)}” any more, so this is {text.md(properties[0].name)}.",
             icon=":material/warning:",
         )
-    info = named.get(wanted or "", properties[0])
+    info = demos.renewed(named.get(wanted or "", properties[0]))
     filters.put(property=info.name)
     st.session_state["workspace"] = Workspace(info, tuple(properties), signin.browser_token())
     return current()
-
-
-def _add_demos() -> list[PropertyInfo]:
-    """On the first start, or when every property has been archived: the pages need one to stand on."""
-    with st.spinner("Setting up the demos…"), _first_start:
-        if not history.list_properties():
-            for name in DEMOS:
-                history.create_property(Actor("Rackrate", Role.ANALYST), load_demo(name), "Synthetic demo data")
-        return history.list_properties()

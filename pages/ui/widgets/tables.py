@@ -1,6 +1,7 @@
 """Frames on screen, in the trade's words. Cells are drawn as plain text, so they need no escaping."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -42,10 +43,17 @@ def label(column: str, kind: Kind) -> str:
         "filled": "no forecast",
         "move_in": "move-in",
         "term": "term (months)",
+        "cancellations": "expected to cancel",
+        "null_price": "demand ends at",
         "adr": "ADR",
         "revpar": "RevPAR",
     }
     return text.sentence(special.get(column, column.replace("_pct", " %").replace("_", " ")))
+
+
+def day_format(days: pd.Series) -> str:
+    """For a narrow date column: it leaves out the year only if every date is in this one."""
+    return "ddd D MMM" if (days.dropna().dt.year == date.today().year).all() else DAY_FORMAT
 
 
 def column_config(
