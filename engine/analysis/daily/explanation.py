@@ -194,7 +194,8 @@ def _push(plan: Plan, row: int) -> str:
         else f"There are rooms to fill, and guests are sensitive to price {elasticity}, so a lower rate earns more.",
         "cost": f"After cost and commission, fewer guests at a higher rate earn more {elasticity}.",
         "competitors": f"Competitors are {'dearer' if up else 'cheaper'} than usual, and the rate follows them.",
-        "followers": f"The rates that follow it earn more if it goes {way}.",
+        "followers": f"Guests on the rates that follow it usually pay {'more' if up else 'less'} on such a night than "
+        f"its reference rate would give them, which pulls it {way}.",
         "cross": f"The demand that moves between it and other rates pushes it {way}.",
         "neighbours": f"Its guests also stay on the nights around it, which pull it {way}.",
     }

@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from ...kinds import HOTEL
+from ...markets import build_market
 from ...optimize.arrays import Floats
+from ...optimize.daily.solve import _less_reserve, solve_card
 from ...plans.plan import Plan
-from ...plans.planning import make_plan
 from ...scope import Scope
 from ...tables import Property
 from ..explain.relaxation import AWAY, CHANGES, Relaxation, no_override, wider_bound, wider_move_limit
@@ -20,10 +21,17 @@ MONEY = {"floor": "lowest_rate", "ceiling": "highest_rate"}
 RATE_TERMS = ("rate", "floor", "ceiling", "change_pct", "change_amount")
 
 
-def exact_margin(prop: Property, start: Plan) -> float:
-    """With no rate held or rounded, since the noise of either can exceed what a guardrail costs."""
-    settings = replace(prop.settings, hold_pct=0.0, round_to=None, round_ending=None, price_tests=False)
-    return make_plan(replace(prop, settings=settings), start=start).summary.margin
+def exact_margin(prop: Property) -> float:
+    """With no rate held or rounded, since the noise of either can exceed what a guardrail costs.
+
+    The reserve is left out. Rates are not chosen to fill it, so a worse card could earn more from it by chance.
+    """
+    settings = replace(prop.settings, hold_pct=0.0, round_to=None, round_ending=None)
+    market = build_market(replace(prop, settings=settings))
+    assert market.daily is not None
+    problem, card = _less_reserve(market.problem, market.daily.card), replace(market.daily.card, reserve=0.0)
+    solution = solve_card(problem, card).solution
+    return problem.margin(solution.prices, solution.sales)
 
 
 def relaxations(plan: Plan, by_pct: float) -> Iterator[Relaxation]:

@@ -7,14 +7,15 @@ from ...plans.plan import Plan
 from .condition import PUSHES, rate_steps
 from .nights import events_on, lanes_of, nights_of, per_plan
 
-NOTABLE = 0.02  # of the rate
-FULL, SOFT = 0.95, 0.6  # planned occupancy
+NOTABLE = 0.03  # of the rate
+SOFT = 0.6  # planned occupancy
+WHOLE_HOUSE = 0.85  # of the rooms: with this many in types that are short, the hotel is likely to sell out
 CAUSES = {  # when the rate is above its usual level, and when it is below
     "competitors": ("Competitors are dearer", "Competitors are cheaper"),
     "sensitivity": ("Guests will pay more", "Rooms to fill"),
     "cost": ("Higher rate nets more", "Rooms to fill"),
     "scarcity": ("Likely to sell out", "Likely to sell out"),
-    "followers": ("Best for linked rates", "Best for linked rates"),
+    "followers": ("Other segments pay more", "Other segments pay less"),
     "cross": ("Steers demand to other rates", "Draws demand from other rates"),
     "neighbours": ("Stronger nights nearby", "Softer nights nearby"),
 }
@@ -24,8 +25,8 @@ CAUSES = {  # when the rate is above its usual level, and when it is below
 def night_reasons(plan: Plan) -> pd.Series:
     """Such as "Likely to sell out, at your ceiling", for each row of `plan.nights`."""
     nights, steps = nights_of(plan), rate_steps(plan)
-    occupancy, binds = planned_occupancy(plan), nights["binds"]
-    cause, stop = _causes(plan, steps, occupancy), _stops(nights, steps)
+    binds = nights["binds"]
+    cause, stop = _causes(plan, steps), _stops(nights, steps)
     reason = np.where((cause == "") & (stop == ""), "Near the usual rate", cause + stop)
     joined = (cause != "") & (stop != "")
     reason[joined] = cause[joined] + ", " + stop[joined]
@@ -49,10 +50,13 @@ def night_reasons(plan: Plan) -> pd.Series:
     return pd.Series(pd.array([words[0].upper() + words[1:] for words in found], "str").take(codes), name="reason")
 
 
-def planned_occupancy(plan: Plan) -> np.ndarray:
-    """Of the whole house, for each row of `plan.nights`. Missing where rooms are unlimited."""
-    house = plan.resources.groupby("date")[["stock", "booked", "sold"]].sum()
-    return ((house["booked"] + house["sold"]) / house["stock"]).reindex(nights_of(plan)["date"]).to_numpy()
+def _house(plan: Plan) -> np.ndarray:
+    """For each row of `plan.nights`: the planned occupancy, and the share of rooms whose type is short or gone."""
+    rows = plan.resources
+    short = (rows["bid_price"] > 0) | (rows["available"] < 1)
+    rooms = pd.DataFrame({"occupied": rows["booked"] + rows["sold"], "short": rows["stock"] * short})
+    shares = rooms.groupby(rows["date"]).sum().div(rows.groupby("date")["stock"].sum(), axis=0)
+    return shares.reindex(nights_of(plan)["date"]).to_numpy().T
 
 
 def main_push(steps: pd.DataFrame, rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -71,20 +75,21 @@ def main_push(steps: pd.DataFrame, rates: np.ndarray) -> tuple[np.ndarray, np.nd
     return np.where(scarce, "scarcity", largest), up | scarce
 
 
-def _causes(plan: Plan, steps: pd.DataFrame, occupancy: np.ndarray) -> np.ndarray:
+def _causes(plan: Plan, steps: pd.DataFrame) -> np.ndarray:
     nights = nights_of(plan)
+    occupancy, short = _house(plan)
     push, up = main_push(steps, nights["rate"].to_numpy())
     cause = np.full(len(nights), "", object)
     for name, (higher, lower) in CAUSES.items():
         cause[push == name] = np.where(up[push == name], higher, lower)
     scarce = push == "scarcity"
-    cause[scarce & (occupancy < FULL)] = "Room type likely to sell out"
+    cause[scarce & (short < WHOLE_HOUSE)] = "Room type likely to sell out"
     cause[(cause == "Rooms to fill") & (occupancy < SOFT)] = "Soft demand"
     demand = np.bincount(nights["leader"], nights["reference_demand"], len(nights))
     cause[~scarce & (demand == 0)] = "No demand forecast"
     events = events_on(plan, nights)
     named = scarce & (events != "")
-    cause[named] = events[named] + np.where(occupancy[named] < FULL, ": type selling out", ": likely to sell out")
+    cause[named] = events[named] + np.where(short[named] < WHOLE_HOUSE, ": type selling out", ": likely to sell out")
     return cause
 
 

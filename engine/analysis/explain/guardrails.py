@@ -32,7 +32,7 @@ def guardrail_costs(plan: Plan, by_pct: float = 5.0, progress: Progress | None =
         found = [*_bounds(plan, by_pct), *_move_limit(plan, by_pct), *_overrides(plan)]
     else:
         found = list(relaxations(plan, by_pct))
-    exact = exact_margin(plan.inputs, plan) if found and plan.nights is not None else None
+    exact = exact_margin(plan.inputs) if found and plan.nights is not None else None
     found.sort(key=lambda relaxation: -relaxation.estimate)
     rows = []
     for done, one in enumerate(found, 1):
@@ -49,7 +49,7 @@ def _gain(plan: Plan, relaxed: Property, exact: float | None) -> float:
     """NaN where the relaxed inputs have no plan, as when an override was what kept the rules from conflicting."""
     try:
         if exact is not None:  # the daily card's margin without the change
-            return round(exact_margin(relaxed, plan) - exact, 4)
+            return round(exact_margin(relaxed) - exact, 4)
         problem, before = plan.market.problem, plan.optimum
         # A lease's charge for the weeks after the forecast depends on the bounds. Margins compare only if it stays.
         looser = replace(market_for(relaxed, problem.rationing).problem, cost=problem.cost)

@@ -55,7 +55,9 @@ def mix_inputs(
         tables["published"] = tables["published"].iloc[:0]
     day = as_of(base).date() if kind.dated else None
     settings = replace(rules.inputs.settings, as_of=day, rate_card=rules.inputs.rate_card, price_tests=False)
-    return Property(kind, tables, settings if daily else replace(settings, complete_nights=None))
+    settings = settings if daily else replace(settings, complete_nights=None)
+    ranges = {} if forecast.outlook is None else {"nights": forecast.outlook}  # the reserve goes by these
+    return Property(kind, tables, settings, derived=ranges)
 
 
 def _demand(forecast: Plan, elasticities: Plan, rules: Plan) -> pd.DataFrame:

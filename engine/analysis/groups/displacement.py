@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...optimize.arrays import Floats
+from ...optimize.daily.card import Card
 from ...optimize.daily.solve import solve_unrounded
 from ...optimize.problem import Problem, Solution
 from ...plans.plan import Plan
@@ -27,6 +28,7 @@ class Business:
     problem: Problem
     before: Solution
     solve: Callable[[Problem], Solution]
+    card: Card | None = None
 
     @classmethod
     def around(cls, plan: Plan, first: pd.Timestamp, last: pd.Timestamp, days: int = 0) -> Self:
@@ -49,15 +51,16 @@ class Business:
         left = np.maximum(whole.capacity - whole.sold(products["sales"].to_numpy() * ~near), 0)
         problem = replace(whole, capacity=left).part(near, np.ones(len(left), bool))
         card = replace(card, stays=card.stays.among(near), guaranteed=card.guaranteed[near])
-        return cls(products[near], problem, solve_unrounded(problem, card), partial(solve_unrounded, card=card))
+        return cls(products[near], problem, solve_unrounded(problem, card), partial(solve_unrounded, card=card), card)
 
     def without(self, taken: Floats) -> tuple[Problem, Solution]:
         """With these rooms taken away."""
         smaller = replace(self.problem, capacity=np.maximum(self.problem.capacity - taken, 0))
-        fits = (smaller.sold(self.before.sales) <= smaller.capacity + 1e-9).all()  # in rooms that would stay empty
+        needed = smaller.sold(self.before.sales) + (0 if self.card is None else self.card.reserve * (taken > 0))
+        fits = (needed <= smaller.capacity + 1e-9).all()  # in rooms that would stay empty
         return smaller, self.before if fits else self.solve(smaller)
 
-    def losses(self, after: Solution) -> tuple[float, pd.DataFrame]:
+    def losses(self, taken: Floats, after: Solution) -> tuple[float, pd.DataFrame]:
         """The margin lost, and the segments that lose it."""
         before, unit_margin = self.before, self.problem.unit_margin
         bookings = before.sales - after.sales
@@ -67,4 +70,6 @@ class Business:
         )
         lost = lost.groupby("segment", as_index=False).sum()
         moved = (lost["room_nights"].abs() >= LEAST_ROOM_NIGHTS) | (lost["margin"].abs() >= 0.005)
-        return max(float(margin.sum()), 0.0), lost[moved].sort_values("margin", ascending=False, ignore_index=True)
+        # No room is worth less than the last one. That bounds the error in the difference of two inexact optima.
+        least = 0.0 if self.card is None else float(taken @ before.bid_prices)
+        return max(float(margin.sum()), least), lost[moved].sort_values("margin", ascending=False, ignore_index=True)

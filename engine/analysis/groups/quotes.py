@@ -81,7 +81,7 @@ def quote_group(plan: Plan, group: Group) -> Quote:
     dates, rows, reach, taken = _block(plan, group)
     business = Business.around(plan, dates.iloc[0], dates.iloc[-1])
     smaller, after = _without(business, taken)
-    (displaced, who), bid_prices = business.losses(after), plan.resources["bid_price"].to_numpy()[rows]
+    (displaced, who), bid_prices = business.losses(taken, after), plan.resources["bid_price"].to_numpy()[rows]
     break_even, asking = _break_even(group, displaced), Asking.of(plan, dates, group.room_type, group.discount_pct)
     rate, reason = asking.recommend(plan, break_even)
     # A daily card's bound is too loose to say anything about the difference between two optima.
@@ -115,7 +115,7 @@ def nearby_dates(plan: Plan, group: Group, days: int = 3, progress: Progress | N
         if not shift or arrival + pd.Timedelta(days=group.nights - 1) <= last_night:
             with suppress(DoesNotFit):
                 taken = _block(plan, replace(group, arrival=arrival.date()))[-1]
-                displaced = business.losses(_without(business, taken)[1])[0]
+                displaced = business.losses(taken, _without(business, taken)[1])[0]
                 rows.append((arrival, shift, displaced, _break_even(group, displaced)))
         if progress:
             progress(done / len(shifts))

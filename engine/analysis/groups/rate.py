@@ -50,10 +50,13 @@ class Asking:
             f"the public rate on these nights, {money(self.public_rate, settings.currency)}, less {source}, "
             f"{self.discount_pct:.3g}%"
         )
+        if not self.discount_pct:
+            unusual = "" if self.discount_from == "entered" else f" ({self.discount_from} usually pays no less)"
+            usual = f"the public rate on these nights{unusual}"
         if least == discounted:
             return rate, f"This is {usual}. It covers the break-even rate."
         bound = "break-even rate" if least == break_even else "floor under your public rate"
-        return rate, f"This is the {bound}, because {usual}, is only {money(discounted, settings.currency)}."
+        return rate, f"This is the {bound}, which is more than {usual}."
 
 
 def _by_night(plan: Plan, dates: pd.Series, room_type: str) -> tuple[str, float, float]:

@@ -127,3 +127,10 @@ def test_resolving_keeps_reference_rates_at_the_reference():
     once, again = (engine.simulate(plan, 2, stress=False, resolves=count).margins for count in (0, 1))
     assert np.all(again["margin"][again["policy"] != PLAN] % 100 == 0)
     assert np.allclose(again["margin"][once["policy"] == PLAN] % 75, 0)
+
+
+def test_a_group_cannot_have_the_reserve_for_nothing():
+    plan = one_night(10, DAILY)
+    daily = plan.market.daily
+    vars(plan)["market"] = replace(plan.market, daily=replace(daily, card=replace(daily.card, reserve=2.0)))
+    assert engine.quote_group(plan, Group(day(0), 1, 2)).displaced_margin == pytest.approx(8 * 110 - 6 * 120, abs=0.01)
