@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.kinds import HOTEL
-from pages.ui.inputs import capacity, comparison, current, destination, details, forecast, upload
+from pages.ui.inputs import capacity, comparison, current, details, forecast, upload
 from pages.ui.shell import problems, workspace
 from pages.ui.widgets import filters
 
@@ -14,7 +14,6 @@ tab = filters.switch(
     "Part of the data",
     {
         "upload": "Upload",
-        "reservations": "From reservations",
         "forecast": "Forecast",
         "capacity": supply,
         "tables": "Current tables",
@@ -26,8 +25,6 @@ tab = filters.switch(
 with problems.explained():
     if tab == "upload":
         upload.show(ws)
-    elif tab == "reservations":
-        destination.from_reservations(ws)
     elif tab == "forecast":
         forecast.show(ws)
     elif tab == "capacity" and ws.kind == HOTEL:

@@ -1,11 +1,22 @@
 """Edits to a property's inputs, and what they do to its plan. Each edit returns a new, checked `Property`."""
 
+from ..markets.competitors import market_by_night
 from ..scope import Scope
 from .capacity import FIGURES, capacity_grid, nights_in, set_capacity, with_capacity_grid
+from .exports import (
+    Contents,
+    contents_of,
+    is_another_hotel,
+    ready_for_reservations,
+    rebased,
+    with_export,
+    without_books,
+)
 from .forecast import adjust_demand, covered_rows
 from .grids import not_inherited, renumbered, rooms_grid, segments_grid, with_cells, with_grid, with_inherited
 from .response import OWN_TERMS, Typical, own_terms, products_of_row, set_by_ceiling, typical, without_own_terms
 from .setup import RoomType, Segment, Setup, hotel_from_setup, propose_setup
+from .setup_grids import ROLES, setup_grids, with_setup_grids
 from .uploads import (
     COMPLETE_NIGHTS,
     free_name,
@@ -21,6 +32,8 @@ __all__ = [
     "COMPLETE_NIGHTS",
     "FIGURES",
     "OWN_TERMS",
+    "ROLES",
+    "Contents",
     "RoomType",
     "Scope",
     "Segment",
@@ -28,15 +41,20 @@ __all__ = [
     "Typical",
     "adjust_demand",
     "capacity_grid",
+    "contents_of",
     "covered_rows",
     "free_name",
     "hotel_from_setup",
+    "is_another_hotel",
     "is_whole_property",
+    "market_by_night",
     "nights_in",
     "not_inherited",
     "own_terms",
     "products_of_row",
     "propose_setup",
+    "ready_for_reservations",
+    "rebased",
     "remembered_answers",
     "renumbered",
     "rooms_grid",
@@ -44,13 +62,17 @@ __all__ = [
     "set_by_ceiling",
     "set_capacity",
     "settings_named",
+    "setup_grids",
     "starting_rules",
     "typical",
     "with_capacity_grid",
     "with_cells",
+    "with_export",
     "with_fixed_dates",
     "with_grid",
     "with_inherited",
+    "with_setup_grids",
     "without_answers",
+    "without_books",
     "without_own_terms",
 ]

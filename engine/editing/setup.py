@@ -18,6 +18,7 @@ from ..tables.settings_table import settings_frame
 
 ONLINE_COMMISSION_PCT = 15.0
 RATE_STEP = 5
+COST_SHARE = 0.15  # of the ADR
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Segment:
     commission_pct: float = 0.0
     usual_rates: Mapping[str, float] = field(default_factory=dict)  # to show: a contract's, by room type
     share: float = 0.0  # to show: of the room nights
+    adr: float | None = None  # to show
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Setup:
     lowest_rate: float | None
     highest_rate: float | None
     as_of: date
+    cost: float = 0.0  # a guess at that of an occupied room night
 
 
 def propose_setup(export: Reservations, as_of: date | None = None) -> Setup:
@@ -64,8 +67,10 @@ def propose_setup(export: Reservations, as_of: date | None = None) -> Setup:
     types = [RoomType(n, int(counts[n]), onward.get(n), round(float(adr[n]), 2) if n in adr else None) for n in order]
 
     shares = nights.groupby(stays["segment"]).sum() / nights.sum()
+    paid = (nights * stays["rate"]).groupby(stays["segment"]).sum() / nights.groupby(stays["segment"]).sum()
     segments = [
-        _segment(rows, list(order), float(shares.get(name, 0))) for name, rows in made["segments"].groupby("segment")
+        replace(_segment(rows, list(order), float(shares.get(name, 0))), adr=paid.get(name))
+        for name, rows in made["segments"].groupby("segment")
     ]
     public = [each.name for each in segments if each.role != "contract" and not each.discount_pct]
     rates = stays["rate"][stays["segment"].isin(public)]
@@ -74,7 +79,8 @@ def propose_setup(export: Reservations, as_of: date | None = None) -> Setup:
         step = RATE_STEP if rates.median() >= 10 * RATE_STEP else 1
         lowest = float(step * math.floor(rates.quantile(0.01) / step))
         highest = float(step * math.ceil(1.3 * rates.quantile(0.999) / step))
-    return Setup(tuple(types), tuple(sorted(segments, key=lambda each: -each.share)), lowest, highest, day)
+    cost = float(round(COST_SHARE * (shares @ paid)))
+    return Setup(tuple(types), tuple(sorted(segments, key=lambda each: -each.share)), lowest, highest, day, cost)
 
 
 def hotel_from_setup(export: Reservations, setup: Setup, cost: float, **settings: object) -> Property:

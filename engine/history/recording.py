@@ -50,6 +50,7 @@ class Request:
     as_of: date | None = None
     edited: Property | None = None  # the saved inputs of `version`, with an upload
     version: int = 0
+    note: str = ""  # on the version that `edited` becomes
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +162,7 @@ def record(db: Database, actor: Actor, job: Job, result: Result) -> RunInfo:
         if job.inputs.digest != solved.digest:
             raise Outdated
     if request.edited:
-        info = properties.store_inputs(db, actor, info, pack_property(request.edited), "Uploaded reservations")
+        info = properties.store_inputs(db, actor, info, pack_property(request.edited), request.note)
     elif job.files and job.to_save:
         saved = pack_property(job.to_save)
         info = properties.store_inputs(db, actor, info, saved, f"Read from {request.source}")

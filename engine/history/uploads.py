@@ -7,10 +7,11 @@ from functools import partial
 
 from ..errors import UsageError
 from ..roles import Actor, Role, require
-from ..tables import Settings, read_files
+from ..tables import Property, Settings, read_files
+from ..tables.books.updates import entered
 from ..tables.reservations.reader import export_settings
 from . import properties
-from .recording import Request, make_run, record, solve_job
+from .recording import Request, Result, make_run, record, solve_job
 from .runs import RunInfo
 from .store.database import rows, transaction
 from .store.frames import Packed
@@ -35,7 +36,26 @@ def run_export(
     edited = read_files(files, {**(answers or {}), "name": name, **({"as_of": as_of} if as_of else {})}, saved)
     if not edited.needs_forecast or edited.tables["reservations"] is saved.tables["reservations"]:
         raise UsageError("No reservations were recognised. An export needs arrivals, nights, booking dates and prices.")
-    return make_run(actor, Request(name, edited=edited, version=version), partial(solve_job, rationing=True), record)
+    return run_edit(actor, name, edited, version)
+
+
+def run_edit(actor: Actor, name: str, edited: Property, version: int, note: str = "Uploaded reservations") -> RunInfo:
+    """Save an edit of `version` and make its run: both, or neither."""
+    request = Request(name, edited=edited, version=version, note=note)
+    return make_run(actor, request, partial(solve_job, rationing=True), record)
+
+
+def run_new(actor: Actor, prop: Property, note: str = "") -> RunInfo:
+    """Store a new property with its first run. Nothing is stored unless there is a plan."""
+    require(actor, Role.ANALYST, "add a property")
+    prop = entered(prop, prop.tables["reservations"].head(0)) if prop.needs_forecast else prop
+    result = solve_job(prop, rationing=True)
+    name = properties.create_property(actor, prop, note).name
+
+    def solver(inputs: Property) -> Result:
+        return result if inputs.digest == prop.digest else solve_job(inputs, rationing=True)
+
+    return make_run(actor, Request(name), solver, record)
 
 
 def remembered_readings() -> dict[str, Settings]:

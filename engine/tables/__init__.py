@@ -5,6 +5,7 @@ A file passes through `formats` (bytes to grids) and `parsing` (headers, rows, d
 holds which table, and runs the `checks` on the property as a whole.
 """
 
+from .countries import country_names
 from .formats.files import SUFFIXES
 from .formats.limits import MEGABYTE, MOST_BYTES
 from .frames import from_frames, to_frames, with_settings, with_tables
@@ -35,6 +36,7 @@ __all__ = [
     "Settings",
     "Table",
     "as_of",
+    "country_names",
     "from_frames",
     "load",
     "match_segments",

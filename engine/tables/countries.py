@@ -29,6 +29,13 @@ def country_code(text: str) -> str:
     return f"{code}-{regions[region]}"
 
 
+def country_names() -> dict[str, str]:
+    """The countries that have a calendar, by code, in order of name."""
+    from holidays.registry import COUNTRIES
+
+    return {code: name.replace("_", " ").title() for name, (_, code, *_) in sorted(COUNTRIES.items())}
+
+
 @lru_cache(maxsize=32)
 def public_holidays(country: str | None, first_year: int, last_year: int) -> tuple[tuple[date, str], ...]:
     """Dates and names in order, in English where there is a translation. A date may have several names."""

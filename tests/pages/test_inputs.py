@@ -14,7 +14,7 @@ from pages.ui.shell.navigation import FOLDER
 from tests.editing.inn import ferry, inn
 
 TABS = {
-    "data": ("data", ["upload", "reservations", "forecast", "capacity", "tables", "property"]),
+    "data": ("data", ["upload", "forecast", "capacity", "tables", "property"]),
     "elasticities": ("terms", ["own", "cross", "rules"]),
 }
 

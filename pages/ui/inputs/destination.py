@@ -6,7 +6,6 @@ import streamlit as st
 
 from engine import Property, history
 from engine.editing import COMPLETE_NIGHTS, free_name, starting_rules, with_fixed_dates
-from engine.forecasting import with_new_forecast
 from engine.roles import Role
 from engine.tables import Settings, tables_of, with_settings
 from engine.wording import counted, day_name
@@ -14,8 +13,7 @@ from engine.wording import counted, day_name
 from ..shell import navigation, plans, workspace
 from ..shell.workspace import Workspace
 from ..widgets import text
-from . import details, wording
-from .reservations import reservations_step
+from . import box, details, saving, wording
 
 RULES = {
     "round_to": "round to whole units",
@@ -48,7 +46,7 @@ def create(ws: Workspace, prop: Property, named: Collection[str], key: str) -> N
     chosen = details.fields(prop, f"new-{key}", free_name(wanted, [info.name for info in ws.properties]))
     if rules := starting_rules(prop, named):
         label = f"Start with the usual rules: {wording.listed(RULES[name] for name in rules)}."
-        if st.checkbox(label, True, help="Change them at any time on the Elasticities page."):
+        if st.checkbox(label, True, help="Change them at any time on the Rules page."):
             chosen |= rules
     _dates_note(prop)
     label = f"Create the property and see its {kind.words.rate}s"
@@ -56,10 +54,14 @@ def create(ws: Workspace, prop: Property, named: Collection[str], key: str) -> N
         with wording.refusals(kind, UNCHANGED):
             details.check_name(ws, chosen["name"])
             prop = with_settings(with_fixed_dates(prop), **chosen)
-            plans.solve(prop)
-            info = history.create_property(ws.actor, prop, "Uploaded")
-            _finish()
-            navigation.go("overview", property=info.name, **dict.fromkeys(workspace.OWN_FILTERS))
+            if prop.needs_forecast:
+                with st.spinner(saving.SOLVING, show_time=True):
+                    history.run_new(ws.actor, prop, "Uploaded")
+            else:
+                plans.solve(prop)
+                history.create_property(ws.actor, prop, "Uploaded")
+            box.clear()
+            navigation.go("overview", property=prop.settings.name, **dict.fromkeys(workspace.OWN_FILTERS))
 
 
 def update(ws: Workspace, prop: Property, replaced: Sequence[str], key: str) -> None:
@@ -82,26 +84,20 @@ def update(ws: Workspace, prop: Property, replaced: Sequence[str], key: str) -> 
     if save or trial:
         with wording.refusals(kind, UNCHANGED):
             prop = with_settings(with_fixed_dates(prop), **chosen)
-            ws.solve(prop)
+            if trial or not prop.needs_forecast:
+                ws.solve(prop)
             if trial:
                 ws.try_what_if(prop)
-                _finish()
+                box.clear()
                 st.rerun()
-            ws.save(prop, f"Uploaded {wording.listed(replaced)}")
-            _finish()
+            note = f"Uploaded {wording.listed(replaced)}"
+            if prop.needs_forecast:
+                with st.spinner(saving.SOLVING, show_time=True):
+                    saving.save_and_run(ws, prop, note)
+            else:
+                ws.save(prop, note)
+            box.clear()
             navigation.go("overview")
-
-
-def from_reservations(ws: Workspace) -> None:
-    if (fresh := reservations_step()) is None:
-        return
-    new = fresh.kind != ws.kind or choose(ws, ws.inputs.settings.roll_dates, "reservations")
-    with st.container(border=True):
-        if new:
-            create(ws, fresh, (), "reservations")
-        else:
-            with wording.refusals(ws.kind, UNCHANGED):
-                update(ws, with_new_forecast(ws.inputs, fresh), ["forecast", "capacity", "rooms"], "reservations")
 
 
 def _summary(prop: Property, names: Sequence[str]) -> None:
@@ -117,7 +113,3 @@ def _summary(prop: Property, names: Sequence[str]) -> None:
 def _dates_note(prop: Property) -> None:
     if prop.settings.roll_dates:
         st.caption("A demo's dates move forward by themselves. With uploaded data that stops: dates stay as they are.")
-
-
-def _finish() -> None:
-    st.session_state.pop("upload", None)

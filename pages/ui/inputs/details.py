@@ -11,7 +11,7 @@ from engine.demos import DEMOS, load_demo
 from engine.editing import free_name, remembered_answers, without_answers
 from engine.errors import UsageError
 from engine.roles import Role
-from engine.tables import with_settings
+from engine.tables import country_names, with_settings
 
 from ..shell import workspace
 from ..shell.workspace import Workspace
@@ -19,6 +19,7 @@ from ..widgets import text
 from . import wording
 
 EARLIEST, LATEST = date(1970, 1, 1), date(2199, 12, 31)
+BOUND = "Of the public rate, in any room type. Discounts may go below it, and contracts keep their rates."
 NOT_ALLOWED = "It takes the analyst role to save inputs."
 
 
@@ -46,6 +47,22 @@ def fields(prop: Property, key: str, name: str | None = None) -> dict[str, Any]:
                 width=160,
             )
     return chosen
+
+
+def country(code: str | None, key: str, width: int) -> str | None:
+    names = country_names()
+    names |= {code: code} if code and code not in names else {}
+    return st.selectbox(
+        "Country",
+        list(names),
+        list(names).index(code) if code else None,
+        lambda option: names.get(option, option),
+        key,
+        "For its public holidays. For a region's too, type its code, such as DE-BY.",
+        placeholder="For holidays",
+        accept_new_options=True,
+        width=width,
+    )
 
 
 def check_name(ws: Workspace, name: str, own: str | None = None) -> None:

@@ -15,7 +15,14 @@ from engine.wording import counted
 from ..shell import problems
 from ..widgets import messages, tables, text
 
-READING = {"date_order": "Order of dates", "decimal_mark": "Decimal mark", "encoding": "Character set"}
+READING = {
+    "date_order": "Order of dates",
+    "decimal_mark": "Decimal mark",
+    "encoding": "Character set",
+    "export_hotel": "Which hotel",
+    "repeated_ids": "Rows with the same ID",
+    "room_lists": "Several rooms in one cell",
+}
 
 
 def listed(names: Iterable[object], most: int = 6) -> str:
@@ -70,8 +77,11 @@ def answer_name(setting: str) -> str:
     table, _, column = (text.sentence(part.replace("_", " ")) for part in place.partition("."))
     if prefix == "column":
         return f"{table}: the {column} column"
-    return f"{table}: the file or sheet" if prefix == "source" else READING.get(setting, setting)
+    if prefix == "source":
+        return f"{table}: the file or sheet"
+    name = READING.get(setting) or text.sentence(prefix.replace("_", " "))
+    return f"{name} “{place}”" if place else name
 
 
 def answer_value(setting: str, value: str) -> str:
-    return value if "." in setting else value.replace("_", " ")
+    return value if setting.startswith(("column.", "source.", "export_hotel")) else value.replace("_", " ")

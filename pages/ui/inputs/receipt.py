@@ -1,0 +1,99 @@
+"""What the last upload held, and what came of it."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date
+
+import streamlit as st
+
+from engine import history
+from engine.forecasting import Reservations
+from engine.history import RunInfo
+from engine.kinds import HOTEL
+from engine.wording import counted, day_name
+
+from ..shell import navigation
+from ..shell.workspace import Workspace
+from ..widgets import messages, text
+from .box import Upload
+
+# A warning that ends so can be settled by a button.
+REMOVAL = re.compile(r"(?:, or| If they were deleted,) set missing_reservations to remove\.")
+
+
+@dataclass(frozen=True)
+class Receipt:
+    run: RunInfo
+    read: str
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    again: Upload | None = None  # that would take off the reservations which the export lacks
+
+
+def what_was_read(export: Reservations, currency: str) -> str:
+    if export.rows.empty:
+        return f"Read {counted(len(export.left_out_ids), 'deleted reservation')}."
+    found = export.summary
+    adr = "" if found.adr is None else f" at an ADR of {text.money(found.adr, currency)}"
+    return (
+        f"Read {counted(found.stays, 'stay')} and {counted(found.room_nights, 'room night')}{adr}, besides "
+        f"{found.cancelled:,} cancelled. Arrivals run from {day_name(found.first_arrival)} to "
+        f"{day_name(found.last_arrival)}."
+    )
+
+
+def of_export(run: RunInfo, export: Reservations, upload: Upload) -> Receipt:
+    found = [note for note in history.open_run(run.run).notes if note.kind == "input"]
+    routine = re.compile(r"(^|: )Read [\d,]+ stay")
+    warnings = [
+        note.text
+        for note in found
+        if note.subject == "reservations" and note.text not in export.notes and not routine.search(note.text)
+    ]
+    again = None
+    if any(map(REMOVAL.search, warnings)):
+        again = replace(upload, key=Upload().key, ids=(), carried=upload.files, choice="remove", done={})
+    warnings = [REMOVAL.sub(".", warning).replace("..", ".") for warning in warnings]
+    if run.as_of != date.today():
+        warnings.append(f"These rates are as of {day_name(run.as_of)}. For today's, drop a newer export.")
+    notes = (*export.notes, *(note.text for note in found if note.subject == "forecast"))
+    return Receipt(run, what_was_read(export, run.currency), tuple(warnings), notes, again)
+
+
+def put(receipt: Receipt) -> None:
+    st.session_state["receipt"] = receipt
+
+
+def rates_page() -> str:
+    return "rates" if "rates" in navigation.PAGES else "review"
+
+
+def queued(run: RunInfo) -> str:
+    return f"Queued {counted(run.dates or 0, 'date')} for review." if run.pending else "No rate needs to change."
+
+
+def show(ws: Workspace, link: bool = True, slot: str = "upload") -> None:
+    """Until it is dismissed, or a later run takes its place. An override's run does not."""
+    receipt: Receipt | None = st.session_state.get("receipt")
+    if receipt is None or receipt.run.property != ws.name or ws.info.run is None:
+        return
+    if ws.info.run != receipt.run.run and history.run_info(ws.info.run).cycle != receipt.run.cycle:
+        return
+    with st.container(border=True, key="receipt", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f":green[:material/check_circle:] {text.md(receipt.read)} **{queued(receipt.run)}**", width="stretch"
+            )
+            if receipt.notes:
+                st.popover(counted(len(receipt.notes), "note")).markdown(messages.bullets(receipt.notes, HOTEL))
+            if link and st.button("See the rates", type="primary"):
+                navigation.go(rates_page())
+            if st.button("Dismiss", type="tertiary"):
+                del st.session_state["receipt"]
+                st.rerun()
+        for warning in receipt.warnings:
+            st.warning(text.md(messages.plain(warning, HOTEL)), icon=":material/warning:")
+        if receipt.again and st.button("They are really gone: take them off the books"):
+            st.session_state[slot] = receipt.again
+            del st.session_state["receipt"]
+            st.rerun()
