@@ -19,7 +19,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "Closed": MARKS["closed"],
 }
 SHADE = {"bg_color": "#E8EEF5"}
-DATE_WIDTH, EVENT_WIDTH, RESTRICTION_WIDTH = 17, 22, 30
+DATE_WIDTH, EVENT_WIDTH, RESTRICTION_WIDTH = 16, 20, 22
 
 
 def public_segment(release: Release) -> str:
@@ -42,7 +42,8 @@ def write_dates(book: Book, sheet: Worksheet, public: bool) -> None:
     book.heading(sheet, f"{release.run.property}: {lead if public else 'all'} rates", note)
 
     second = "Event" if public else "Segment"
-    width = min(max([11, *(len(word) + 2 for room in rooms for word in room.split())]), 24)
+    longest_rate = len(f"{nights['rate'].max():,.2f}")
+    width = min(max([9, longest_rate + 2, *(len(word) + 2 for room in rooms for word in room.split())]), 24)
     widths = [DATE_WIDTH, EVENT_WIDTH, *[width] * len(rooms), RESTRICTION_WIDTH]
     for column, (word, look) in enumerate(LOOKS.items()):
         write_text(sheet, 2, column, word, book.style(**look, font_size=9, align="center"))
@@ -85,7 +86,7 @@ def _write_rows(
         )
         for look in cells["look"].unique().tolist()
     }
-    text = book.style(**RULE, valign="top", indent=1, text_wrap=True, font_size=9)
+    text = book.style(**RULE, align="left", valign="top", indent=1, text_wrap=True, font_size=9)
     days = [book.style(**DATE, **RULE, **shade, valign="top") for shade in ({}, SHADE)]
 
     lines: dict[tuple[int, str, bool], list[tuple]] = {}

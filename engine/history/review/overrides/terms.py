@@ -48,7 +48,8 @@ class Override:
     def from_json(text: str) -> "Override":
         cells = json.loads(text)
         days = {key: date.fromisoformat(cells[key]) for key in ("until", "date_from", "date_to") if cells[key]}
-        return Override(**{key: _frozen(cell) for key, cell in cells.items()} | days)
+        cells = {key: days.get(key) or _frozen(cell) for key, cell in cells.items()}
+        return Override(**cells)
 
     @property
     def amounts(self) -> list[float]:
