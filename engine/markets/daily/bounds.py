@@ -99,8 +99,8 @@ def _narrowed(order: Links, grid: Grid, outer: Range, inner: Range) -> Range:
     low, high = _within(inner, outer)
     empty = grid.up(low) > grid.down(high)
     low, high = (np.where(empty, np.clip(grid.nearest((low + high) / 2), *outer), side) for side in (low, high))
-    low = order.raised(low, grid)
-    return low, np.maximum(order.lowered(high, grid), low)
+    least = order.raised(low, grid)
+    return least, np.maximum(order.lowered(high, grid), least)
 
 
 def _within(inner: Range, outer: Range) -> Range:

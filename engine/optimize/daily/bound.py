@@ -42,7 +42,7 @@ def upper_bound(problem: Problem, card: Card, optimum: Optimum, low: Floats, hig
     # Demand that cross effects bring is charged for in the same way. A stay does best with the least or the most.
     extremes, crossed = [surplus], np.zeros(problem.size)
     if problem.cross is not None:
-        crossed = surplus.net * np.maximum(prices - surplus.break_even, 0) * (surplus.demand(prices) > 0)
+        crossed[:] = surplus.net * np.maximum(prices - surplus.break_even, 0) * (surplus.demand(prices) > 0)
         surplus = replace(surplus, sent=problem.cross.T @ (crossed * problem.forecast) / problem.reference)
         moves = (cheapest - prices) / problem.reference, (dearest - prices) / problem.reference
         raising, lowering = problem.cross.maximum(0), problem.cross.minimum(0)

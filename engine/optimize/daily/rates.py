@@ -109,7 +109,7 @@ def _round(
         share[choosing] = np.clip(sold.value[:-1] / demand[choosing], 0, 1)
         share = np.where(choosing & (share * demand < np.minimum(30 * NUDGE, demand / 2)), 0.0, share)
         bid_prices[short] = np.where(duals[CAPACITY] > 1e-5 * problem.money_scale, duals[CAPACITY], 0.0)
-    bid_prices = valid_bid_prices(problem, bid_prices.round(4))  # the nudge shows in the digits after these
+    bid_prices[:] = valid_bid_prices(problem, bid_prices.round(4))  # the nudge shows in the digits after these
     rates = _with_idle_rates(problem, card, free.value(), np.maximum(share, before) * demand, bid_prices)
 
     prices, earlier = card.prices(rates), prices

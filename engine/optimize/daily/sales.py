@@ -29,8 +29,7 @@ def best_by_stay(problem: Problem) -> Solution:
     if products.any():
         part = separable.solve(problem.part(products, resources), least=False)
         prices[products], sales[products], bid_prices[resources] = part.prices, part.sales, part.bid_prices
-    bid_prices = valid_bid_prices(problem, bid_prices)
-    return Solution(prices, sales, bid_prices, independent_bound(problem, bid_prices), "")
+    return Solution(prices, sales, valid_bid_prices(problem, bid_prices), independent_bound(problem, bid_prices), "")
 
 
 def best_sales(problem: Problem, prices: Floats) -> tuple[Floats, Floats]:

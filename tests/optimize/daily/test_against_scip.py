@@ -5,8 +5,8 @@ import engine
 from tests.optimize.cases import build
 from tests.optimize.daily.scip_card import best_margin, seeded_hotel
 
-QUICK = (8, 15, 17)
-SLOW = (0, 2, 3, 5, 6, 7, 9, 11, 18, 21)
+QUICK = (8, 17)
+SLOW = (0, 2, 3, 5, 6, 7, 9, 11, 15, 18, 21)
 
 
 @pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in SLOW)])
