@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from engine.kinds import Kind
+from engine.kinds import HOTEL, Kind
 
 FOLDER = Path(__file__).resolve().parents[2]
 
@@ -30,7 +30,7 @@ class Page:
 # By address, in the order of the day's work. The calendar's file must not shadow the standard library's module.
 _PAGES = {
     "overview": Page("overview", "Overview", "dashboard", "Today"),
-    "rates": Page("rates", "Rates", "table_rows", "Today", kinds=("hotel",)),
+    "rates": Page("rates", "Rates", "sell", "Today", kinds=("hotel",)),
     "calendar": Page("rate_calendar", "Calendar", "calendar_month", "Today"),
     "pace": Page("pace", "Pace", "trending_up", "Today", kinds=("hotel",), needs_books=True),
     "review": Page("review", "Review", "fact_check", "Today"),
@@ -64,7 +64,9 @@ def menu(kind: Kind, has_books: bool) -> None:
                 continue
             if page.section != section:
                 st.caption(section := page.section)
-            link(name, "Products" if name == "calendar" and not kind.dated else page.title, width="stretch")
+            title = "Products" if name == "calendar" and not kind.dated else page.title
+            cleared: dict[str, Any] = {"day": None} if name == "rates" else {}  # or its panel would cover the grid
+            link(name, title, width="stretch", **cleared)
 
 
 def encode(value: object) -> str:
@@ -97,9 +99,9 @@ def to_day(day: date) -> dict[str, Any]:
 
 def to_decision(kind: Kind, day: date | None = None) -> tuple[str, dict[str, Any]]:
     """The page on which this kind's changes are decided, and the filters that open a date there."""
-    if kind.name == "hotel" and "rates" in PAGES:
+    if kind == HOTEL:
         return "rates", {"day": day, "view": None}
-    return "review", {"from": day, "to": day, "view": None}
+    return "review", {"day": day, "view": None}
 
 
 def to_curve(kind: Kind, product: pd.Series) -> dict[str, Any]:
