@@ -22,12 +22,14 @@ Runs and published rates
     published_card(run, since=None), current_card(name, since=None) -> PublishedCard
     run_now(actor, name) -> RunInfo             analyst; `engine.batch` runs many, and reads files
     run_export(actor, name, files) -> RunInfo   analyst; today's reservations: stores, forecasts, solves, queues
-    set_up_demo() -> RunInfo                    the seaside demo, with yesterday's card and today's changes
+    run_edit(actor, name, edited, version), run_new(actor, prop)    analyst; stored only with their run
+    set_up_demo(), renew_demo()                 the seaside demo, with yesterday's card and today's changes
     compare_runs(earlier, later), evolution(name, product, resource), portfolio(), audit_trail(name=None)
 
 Review, which takes an approver to change anything
     open_review(run) -> Review, implied_by_card(review)
     review_by_night(review), night_detail(review, day)      a hotel's rows for a grid of dates
+    to_decide(review), rate_by_night(plan, card, ...)       for the brief and the calendar
     approve(actor, run, rows=None, note=""), reject(...)    `review.on_dates(days)` gives the rows of some dates
     reasons_to_confirm(review, rows=None)                   a large move, or a great many
     roll_back(actor, name, decision), last_decision(actor, name), undo(actor, name) -> RunInfo
@@ -39,7 +41,7 @@ Upkeep
 """
 
 from .comparison import RunComparison, compare_runs, evolution, resources_of
-from .demo import set_up_demo
+from .demo import renew_demo, set_up_demo
 from .drafts import Draft, discard_draft, load_draft, new_token, save_draft
 from .errors import Conflict, NotFound, StoreError
 from .properties import (
@@ -55,6 +57,7 @@ from .properties import (
 )
 from .recording import run_now
 from .review.approval import Review, approve, open_review, reject
+from .review.brief import overridden_dates, public_choice, rate_by_night, rates_of_night, to_decide
 from .review.changes import REASONS, by_date, moves
 from .review.dates import night_detail, reasons_to_confirm, review_by_night
 from .review.decisions import decided_cells, list_decisions
@@ -77,7 +80,7 @@ from .status import portfolio
 from .store.audit import audit_trail
 from .store.files import home
 from .store.maintenance import back_up, prune, restore
-from .uploads import run_export
+from .uploads import run_edit, run_export, run_new
 
 __all__ = [
     "REASONS",
@@ -124,23 +127,31 @@ __all__ = [
     "night_detail",
     "open_review",
     "open_run",
+    "overridden_dates",
     "portfolio",
     "preview_override",
     "property_info",
     "prune",
+    "public_choice",
     "public_rate_override",
     "published_card",
+    "rate_by_night",
+    "rates_of_night",
     "reasons_to_confirm",
     "reject",
+    "renew_demo",
     "resources_of",
     "restore",
     "review_by_night",
     "roll_back",
+    "run_edit",
     "run_export",
     "run_info",
+    "run_new",
     "run_now",
     "save_draft",
     "save_property",
     "set_up_demo",
+    "to_decide",
     "undo",
 ]
