@@ -111,9 +111,9 @@ def _within(inner: Range, outer: Range) -> Range:
 def _of_free_rates(ties: Ties, by_cell: Range) -> Range:
     """A bound on a rate that follows is a bound on the one it follows. In a conflict, that one's own bounds win."""
     tied, own = np.flatnonzero(ties.scale > 0), ties.own_cell
-    low, high = ((side[tied] - ties.offset[tied]) / ties.scale[tied] for side in by_cell)
-    low = max_by(ties.free_rate[tied], np.where(by_cell[0][tied] > 0, low, 0), len(own), 0.0)
-    high = np.maximum(min_by(ties.free_rate[tied], high, len(own)), low)
+    floors, ceilings = ((side[tied] - ties.offset[tied]) / ties.scale[tied] for side in by_cell)
+    low = max_by(ties.free_rate[tied], np.where(by_cell[0][tied] > 0, floors, 0), len(own), 0.0)
+    high = np.maximum(min_by(ties.free_rate[tied], ceilings, len(own)), low)
     return _within((low, high), (by_cell[0][own], by_cell[1][own]))
 
 
