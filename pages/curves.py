@@ -117,7 +117,8 @@ def one_night(plan: Plan, nights: pd.DataFrame, row: int) -> None:
             )
         said = (
             "Demand is the rooms asked for on this night, at this rate and those that follow it, before restrictions. "
-            "Revenue and margin are for the whole of those stays, with their other nights as planned. The hurdle, "
+            "Revenue and margin are for the whole of those stays, with their other nights as planned, and the "
+            "gain is in their margin after the hurdle. The hurdle, "
             f"{text.money(curve.hurdle, currency)}, is what the night's last room could earn from another guest; the "
             "hurdle rate covers it with cost and commission. The recommendation also avoids needless jumps between "
             "nights, so it can be a little off the peak."

@@ -7,6 +7,7 @@ from ..plans.comparison import Comparison, changed_assumptions, compare, find_pr
 from ..plans.costs import rationing_worth, rule_cost
 from ..plans.lease_terms import expiration_profile, terms_to_offer
 from .books import resources_with_books
+from .brief import Morning, morning, occasions, urgent_notes
 from .daily.changes import NIGHT_CAUSES, night_changes
 from .daily.curves import NightCurve
 from .daily.explanation import explain_night
@@ -37,6 +38,7 @@ from .performance_rates import (
     start_dates,
 )
 from .progress import Progress
+from .rate_grid import rate_grid
 from .simulate.policies import CONTROLLED, FIRST_COME, PLAN
 from .simulate.risk import AS_FORECAST, Simulation, with_leads
 
@@ -52,6 +54,7 @@ __all__ = [
     "Curve",
     "DoesNotFit",
     "Explanation",
+    "Morning",
     "NightCurve",
     "Performance",
     "Progress",
@@ -69,11 +72,14 @@ __all__ = [
     "inventory_by_day",
     "margin_at_saved_rates",
     "measure_performance",
+    "morning",
     "needing_attention",
     "night_changes",
     "night_reasons",
     "night_row",
+    "occasions",
     "public_rate",
+    "rate_grid",
     "rates_by_day",
     "rates_by_day_and_length",
     "rationing_worth",
@@ -85,6 +91,7 @@ __all__ = [
     "terms_to_offer",
     "to_cents",
     "trend_by_day",
+    "urgent_notes",
     "usual_cost",
     "with_leads",
     "with_occupancy",

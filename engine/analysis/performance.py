@@ -71,7 +71,7 @@ def inventory_by_day(plan: Plan, category: str | None = None) -> pd.DataFrame:
 def earnings_by_day(plan: Plan) -> pd.DataFrame:
     """For each date of the horizon, under both `SIDES`: revenue, margin, sales, billed periods and average_rate.
 
-    It also has the demand `denied`, and the margin `at_stake` if the date were left at its reference rates.
+    It also has the demand `denied`, and the `gain` in margin over leaving the date at its reference rates.
     """
     kind, products = plan.inputs.kind, plan.products
     amounts = _amounts(plan)
@@ -88,7 +88,7 @@ def earnings_by_day(plan: Plan) -> pd.DataFrame:
         days = days.reindex(pd.date_range(*horizon(plan), unit="us"), fill_value=0.0)
         if plan.nights is not None:
             days = days.add(_uneven(plan, plan.nights).reindex(days.index), fill_value=0.0)
-        days["at_stake"] = days["margin"] - days["baseline_margin"]
+        days["gain"] = days["margin"] - days["baseline_margin"]
     for side in SIDES:
         days[f"{side}average_rate"] = ratio(days[f"{side}revenue"], days[f"{side}periods"])
     return days
@@ -108,14 +108,14 @@ def _uneven(plan: Plan, nights: pd.DataFrame) -> pd.DataFrame:
 
 
 def _amounts(plan: Plan) -> pd.DataFrame:
-    """For each product. `at_stake` charges extra sales their hurdle, so that moving units about gains nothing."""
+    """For each product. `gain` charges extra sales their hurdle, so that moving units about gains nothing."""
     products = plan.products
     amounts = products[[f"{side}{name}" for side in SIDES for name in ("revenue", "margin", "sales")]]
     extra_sales = products["sales"] - products["baseline_sales"]
     return amounts.assign(
         **{f"{side}periods": products[f"{side}sales"] * products["periods"] for side in SIDES},
         denied=(products["demand"] - products["sales"]).clip(lower=0),
-        at_stake=products["margin"] - products["baseline_margin"] - products["hurdle"] * extra_sales,
+        gain=products["margin"] - products["baseline_margin"] - products["hurdle"] * extra_sales,
     )
 
 
@@ -150,9 +150,9 @@ def _share(top: float, bottom: float) -> float:
 
 
 def needing_attention(plan: Plan, first: date | None = None, last: date | None = None) -> pd.DataFrame:
-    """Dates, or a network's products by their row in the plan, with the most margin at stake first.
+    """Dates, or a network's products by their row in the plan, with the largest gain over the reference rates first.
 
-    It has `at_stake`, `denied`, and the `change` in the average rate. Dates also have `occupancy`.
+    It has `gain`, `denied`, and the `change` in the average rate. Dates also have `occupancy`.
     """
     if plan.inputs.kind.dated:
         rows = earnings_by_day(plan).loc[first and pd.Timestamp(first) : last and pd.Timestamp(last)]
@@ -160,11 +160,11 @@ def needing_attention(plan: Plan, first: date | None = None, last: date | None =
         rows = rows.assign(
             change=ratio(rows["average_rate"], rows["baseline_average_rate"]) - 1,
             occupancy=occupancy.reindex(rows.index, method="nearest", tolerance=_slack(plan)),
-        )[["at_stake", "denied", "change", "occupancy"]]
+        )[["gain", "denied", "change", "occupancy"]]
     else:
         change = plan.products["rate"] / plan.products["reference_rate"] - 1
-        rows = _amounts(plan)[["at_stake", "denied"]].assign(change=change)
-    return rows[rows["at_stake"] > NOISE].sort_values("at_stake", ascending=False, kind="stable")
+        rows = _amounts(plan)[["gain", "denied"]].assign(change=change)
+    return rows[rows["gain"] > NOISE].sort_values("gain", ascending=False, kind="stable")
 
 
 def _slack(plan: Plan) -> pd.Timedelta:

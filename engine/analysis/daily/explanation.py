@@ -171,8 +171,8 @@ def _sentence(plan: Plan, row: int) -> str:
     said = [f"{lead}, {place} its reference rate.", _push(plan, row)]
     labels = {cause: label for cause, label, amount in _amounts(plan, row)[1] if abs(amount) >= 0.005}
     for cause in ("floor", "ceiling", "order"):
-        if label := labels.get(cause):
-            name = label if label.startswith("Your") else f"The {label.lower()}"
+        if stop := labels.get(cause):
+            name = stop if stop.startswith("Your") else f"The {stop.lower()}"
             said.append(f"{name} keeps it from going {'lower' if steps[cause] > 0 else 'higher'}.")
     best = money(night["best_rate"], currency)
     afterwards = {

@@ -1,5 +1,7 @@
 """The reason for each night's rate in a few words: what pushes it most, and what stops it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ from .condition import PUSHES, rate_steps
 from .nights import events_on, lanes_of, nights_of, per_plan
 
 NOTABLE = 0.03  # of the rate
-SOFT = 0.6  # planned occupancy
+FULL, SOFT = 0.95, 0.6  # planned occupancy
 WHOLE_HOUSE = 0.85  # of the rooms: with this many in types that are short, the hotel is likely to sell out
 CAUSES = {  # when the rate is above its usual level, and when it is below
     "competitors": ("Competitors are dearer", "Competitors are cheaper"),
@@ -35,7 +37,7 @@ def night_reasons(plan: Plan) -> pd.Series:
     follows = nights["follows"].to_numpy()
     base = leads[follows % len(leads)]
     closed = nights["closed"].to_numpy()
-    special = [
+    special: list[tuple[Any, Any]] = [
         (closed & (nights["restricted_by"] == "sold out"), "Sold out"),
         (closed & (nights["restricted_by"] == "override"), "Closed by your override"),
         (closed, np.where(nights["hurdle"] > 0, "Closed for better business", "Closed: earns too little")),
@@ -83,13 +85,14 @@ def _causes(plan: Plan, steps: pd.DataFrame) -> np.ndarray:
     for name, (higher, lower) in CAUSES.items():
         cause[push == name] = np.where(up[push == name], higher, lower)
     scarce = push == "scarcity"
-    cause[scarce & (short < WHOLE_HOUSE)] = "Room type likely to sell out"
+    cause[scarce & (occupancy < FULL)] = "May sell out"
+    cause[scarce & (short < WHOLE_HOUSE)] = "Room type may sell out"
     cause[(cause == "Rooms to fill") & (occupancy < SOFT)] = "Soft demand"
     demand = np.bincount(nights["leader"], nights["reference_demand"], len(nights))
     cause[~scarce & (demand == 0)] = "No demand forecast"
     events = events_on(plan, nights)
     named = scarce & (events != "")
-    cause[named] = events[named] + np.where(short[named] < WHOLE_HOUSE, ": type selling out", ": likely to sell out")
+    cause[named] = [f"{event}: {words.lower()}" for event, words in zip(events[named], cause[named], strict=True)]
     return cause
 
 

@@ -1,5 +1,6 @@
 """Demand and margin against price, as pure functions."""
 
+import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
@@ -10,6 +11,15 @@ from ..widgets import text
 from . import figures
 
 DASHES = ("solid", "dash", "dot")  # for more curves than there are colours
+GAIN = "Gain on the recommendation"
+
+
+def _drawn(curve: Curve, points: pd.DataFrame) -> pd.DataFrame:
+    """One night's rate is a small part of its stays' margin, so only the change in that shows where the peak is."""
+    if not isinstance(curve, NightCurve):
+        return points
+    gain = points["surplus"] - curve.at(curve.rate)["surplus"].iloc[0]
+    return points.assign(margin=gain, surplus=gain)
 
 
 def _pair(kind: Kind, currency: str, margin: str, low: float, high: float, curve: Curve) -> go.Figure:
@@ -22,7 +32,7 @@ def _pair(kind: Kind, currency: str, margin: str, low: float, high: float, curve
     )
     chart.update_xaxes(title=price, range=[low, high], hoverformat=",.2f", fixedrange=True)
     chart.update_yaxes(hoverformat=",.2f", fixedrange=True, rangemode="tozero")
-    unit = kind.words.unit if isinstance(curve, NightCurve) else kind.words.sale
+    unit, margin = (kind.words.unit, GAIN) if isinstance(curve, NightCurve) else (kind.words.sale, margin)
     return chart.update_layout(yaxis_title=f"Demand ({unit}s)", yaxis2_title=margin + money)
 
 
@@ -42,7 +52,7 @@ def marks(curve: Curve) -> list[tuple[str, float, str, str]]:
 def one_product(curve: Curve, trial: float, kind: Kind, currency: str) -> go.Figure:
     low, high = curve.span()
     low, high = min(low, 0.97 * trial), max(high, 1.03 * trial)
-    points, chart = curve.over(low, high), _pair(kind, currency, "Margin", low, high, curve)
+    points, chart = _drawn(curve, curve.over(low, high)), _pair(kind, currency, "Margin", low, high, curve)
     scarce = bool((points["margin"] - points["surplus"] > 1e-6).any())
     lines = [("demand", "Demand", 1, figures.BLUE), ("margin", "Margin", 2, figures.SKY if scarce else figures.BLUE)]
     lines += [("surplus", "Margin after the hurdle", 2, figures.BLUE)] if scarce else []
@@ -51,6 +61,9 @@ def one_product(curve: Curve, trial: float, kind: Kind, currency: str) -> go.Fig
         1: (0, 1.1 * max(points["demand"].max(), 1e-6)),
         2: (max(min(points["surplus"].min(), 0), -top), 1.15 * top),
     }
+    if isinstance(curve, NightCurve):
+        lines[1], least = ("margin", GAIN, 2, figures.BLUE), min(points["margin"].min(), -1e-6)
+        ranges[2] = (1.05 * least, top + 0.15 * (top - least))
     chart.update_layout(yaxis_range=ranges[1], yaxis2_range=ranges[2])
 
     for column, ends in ranges.items():
@@ -75,7 +88,7 @@ def one_product(curve: Curve, trial: float, kind: Kind, currency: str) -> go.Fig
             side = "right" if peak["price"] > (low + 3 * high) / 4 else "center"
             above = {"text": name, "showarrow": False, "yshift": 14, "xanchor": side}
             chart.add_annotation(x=peak["price"], y=peak[field], **above, row=1, col=2)
-        dots = curve.at([curve.rate, trial])[: 1 if trial == round(curve.rate, 2) else 2]
+        dots = _drawn(curve, curve.at([curve.rate, trial]))[: 1 if trial == round(curve.rate, 2) else 2]
         marker = {"color": [colour, figures.ORANGE], "symbol": ["circle", "diamond"], "size": 12, "opacity": 1}
         chart.add_scatter(x=dots["price"], y=dots[field], mode="markers", marker=marker, hoverinfo="skip", **place)
     return chart
@@ -87,12 +100,13 @@ def compared(curves: dict[str, Curve], kind: Kind, currency: str) -> go.Figure:
     chart = _pair(kind, currency, "Margin after the hurdle", low, high, next(iter(curves.values())))
     for number, (name, curve) in enumerate(curves.items()):
         lap, colour = number // len(figures.SERIES), figures.SERIES[number % len(figures.SERIES)]
-        points = curve.over(*curve.span()) if curve.slope else curve.at(curve.rate)
-        best, label = curve.at(curve.rate), text.html(name)
+        points = _drawn(curve, curve.over(*curve.span()) if curve.slope else curve.at(curve.rate))
+        best, label = _drawn(curve, curve.at(curve.rate)), text.html(name)
         for column, field in ((1, "demand"), (2, "surplus")):
             place = {"row": 1, "col": column, "legendgroup": label, "name": label}
             line = {"color": colour, "dash": DASHES[lap % len(DASHES)]}
             shown = points[points[field] >= min(0, best[field].iloc[0])]
+            shown = points if isinstance(curve, NightCurve) else shown
             chart.add_scatter(
                 x=shown["price"], y=shown[field], mode="lines", line=line, showlegend=column == 1, **place
             )
