@@ -73,13 +73,7 @@ class InProcess:
         nights, log = self.plan.nights, hotel.tables["rates_on_sale"]
         assert nights is not None
 
-        base = nights["role"] == "base"
-        card = nights.assign(
-            rate=(nights["tested_rate"] / (1 + nights["test_step"])).round(2).where(base),
-            step=nights["test_step"].where(base, 0),
-            usual_rate=nights["reference_rate"].where(base),
-        )
-        log = pd.concat([log, changes(log, card[nights["role"] != "contract"], day.date())], ignore_index=True)
+        log = pd.concat([log, changes(log, nights[DAILY_COLUMNS], nights, day.date())], ignore_index=True)
         hotel = with_tables(self.hotel, published_nights=nights[DAILY_COLUMNS])
         self.hotel = replace(hotel, tables={**hotel.tables, "rates_on_sale": log})
         return self._card(stays_from_nights(nights.assign(rate=nights["tested_rate"]), sim.LONGEST), day)

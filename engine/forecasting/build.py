@@ -60,12 +60,14 @@ def forecast(
     kept_apart: Iterable[str] = (),
     events: pd.DataFrame | None = None,
     rate_column: str = "rate",
+    response: pd.DataFrame | None = None,
 ) -> Forecast:
     """The forecast for `days` arrival days from the morning of `as_of`.
 
     `rows` are those of `Reservations`. The segments in `kept_apart` are not pooled, however small they are.
     `events` is the hotel's table, and `settings` give its country. If the rows have a `weight`, each counts as that
     many in every estimate of demand, but as one on the books. Reference rates come from `rate_column`.
+    `response`, by date and segment, turns demand at those into demand at the rates on sale, for `nights` alone.
     """
     if not 1 <= days <= MOST_DAYS:
         raise UsageError(f"A forecast covers from 1 to {MOST_DAYS} days.")
@@ -104,6 +106,9 @@ def forecast(
         warnings.append(f"Reservations made on {as_of} or later ({later:,}) are not used, nor are later cancellations.")
     if events is not None:
         stays = stays.assign(demand=stays["demand"] * stay_factors(events, table, table["demand"].to_numpy()))
+    if response is not None and len(response):
+        factors = response.reindex(index=pd.date_range(as_of, periods=days), columns=books.segments).fillna(1)
+        stays = stays.assign(demand=stays["demand"] * factors.to_numpy()[stays["day"], stays["segment"]])
     coming, variance = to_come(books, stays, ahead.spread, days)
     cancellations = lost[:days].sum(axis=1)
     nights = {

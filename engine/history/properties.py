@@ -154,7 +154,7 @@ def store_inputs(db: Database, actor: Actor, info: PropertyInfo | None, packed: 
     before = json.loads(manifest_of(db, info)) if info else {"settings": {}, "frames": {}}
     earlier = {**vars(Settings()), **before["settings"]}
     if any(earlier[key] != settings[key] for key in APPROVAL_SETTINGS):
-        require(actor, Role.APPROVER, "change automatic approval")
+        require(actor, Role.APPROVER, "change automatic approval or price tests")
     if info and info.run and info.kind.name != kind:
         raise UsageError(
             f'"{info.name}" has runs as a property of kind {info.kind.name}, and these inputs are of kind {kind}. '

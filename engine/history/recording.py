@@ -21,11 +21,11 @@ from . import properties, runs
 from .errors import Conflict
 from .merging import as_if_read, merge
 from .properties import PropertyInfo
-from .review import decisions
+from .review import decisions, on_sale
 from .review.cards import Card
 from .review.overrides.overlay import business_day, overlay_for
 from .review.proposals import AnyProposal, proposed
-from .review.published import card_on
+from .review.published import card_on, rates_on_sale
 from .runs import RunInfo
 from .store import audit, frames
 from .store.database import Database, insert, next_number, now, transaction
@@ -186,6 +186,8 @@ def insert_run(
     """Store a run as the property's latest. Returns it with the card that it found and the changes it raises."""
     number, summary = next_number(db, "runs", "run"), result.summary
     card = card_on(db, info, pd.Timestamp(result.as_of))
+    if result.inputs.books is not None:
+        on_sale.record(db, info.property_id, rates_on_sale(db, info, result.as_of)[1])
     cycle = again.cycle if again else number
     changes = result.proposal.changes(card, decisions.rejections(db, info.kind, info.property_id, cycle, result.as_of))
     insert(

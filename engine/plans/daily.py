@@ -70,7 +70,7 @@ def daily_plan(
         unrestricted_status="optimal" if gap(problem, solved.by_stay) <= OPTIMAL_GAP else "feasible",
         rationing=True,
         by_stay_margin=by_stay,
-        holding_cost=max(solved.unheld_margin - margin, 0.0),
+        holding_cost=max(solved.holding_cost, 0.0),
         first_come_margin=first_come_margin,
         solve_seconds=0.0,
     )

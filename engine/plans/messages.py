@@ -11,7 +11,7 @@ from ..notes import Note
 from ..optimize.failures import Oversold, Unbounded
 from ..optimize.links import Grid
 from ..optimize.problem import Solution
-from ..tables import Property
+from ..tables import Property, with_settings
 from ..wording import counted, product_names, resource_name
 
 MOST_NAMED = 10
@@ -24,6 +24,9 @@ DAILY_ONLY = {
 
 def unused_notes(prop: Property) -> list[Note]:
     """What is given, but belongs to another card."""
+    if prop.settings.price_tests and (prop.rate_card != "daily" or "testing" not in prop.derived):
+        text = "Price tests need a hotel's reservations and the daily card, so price_tests does nothing here."
+        return [Note("rule", "price_tests", text), *unused_notes(with_settings(prop, price_tests=False))]
     if prop.kind != HOTEL or prop.rate_card == "daily":
         return []
     given = [name for table, names in DAILY_ONLY.items() for name in names if prop.tables[table][name].any()]

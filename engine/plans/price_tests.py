@@ -9,7 +9,6 @@ from ..markets.daily.nights import DailyMarket
 from ..optimize.arrays import Floats, Mask, any_by
 from ..optimize.daily.card import CENT
 from ..optimize.daily.testing import broken_nights, tested_sides
-from ..optimize.problem import Problem
 from ..tables import Property, as_of
 
 
@@ -34,26 +33,9 @@ def tested_columns(prop: Property, daily: DailyMarket, rates: Floats) -> dict[st
     return columns
 
 
-def trial_figures(
-    prop: Property, problem: Problem, daily: DailyMarket, rates: Floats, sales: Floats
-) -> dict[str, float]:
-    """For tests on this card, on or not: the margin that they would lose, and the root mean square of a stay's step."""
-    card = daily.card
-    sign, low, high = _sides(prop, daily, rates, np.zeros(card.stays.nights, bool))
-    move = card.spread @ (sign * (high - low) / 2)
-    demand = problem.demand(card.prices(rates))
-    accepted = np.divide(sales, demand, out=0 * sales, where=demand > 0)
-    # Up and down are as likely, so only the margin's curvature is left.
-    lost = float(accepted * problem.net_periods * problem.slope @ move**2)
-    reached = sales * (card.spread @ np.abs(signs("", as_of(prop).date(), daily.cells.dates))[card.night] > 0)
-    margin = problem.margin(card.prices(rates), reached)
-    return {
-        "test_cost": lost / margin if margin > 0 else 0.0,
-        "test_step": float(np.sqrt(reached @ (move / card.prices(rates)) ** 2 / max(reached.sum(), 1e-9))),
-    }
-
-
-def _sides(prop: Property, daily: DailyMarket, rates: Floats, untested: Mask) -> tuple[Floats, Floats, Floats]:
+def sides(
+    prop: Property, daily: DailyMarket, rates: Floats, untested: Mask | bool = False
+) -> tuple[Floats, Floats, Floats]:
     """For each free rate: its night's sign, and the rate under each sign."""
     card, settings, overrides = daily.card, prop.settings, daily.overrides
     by_hand = (overrides.floor > 0) | np.isfinite(overrides.ceiling) | (overrides.factor != 1) | (overrides.amount != 0)
@@ -68,7 +50,7 @@ def _sides(prop: Property, daily: DailyMarket, rates: Floats, untested: Mask) ->
 
 def _tested(prop: Property, daily: DailyMarket, rates: Floats, untested: Mask) -> tuple[Floats, Floats]:
     card = daily.card
-    sign, low, high = _sides(prop, daily, rates, untested)
+    sign, low, high = sides(prop, daily, rates, untested)
     # A test adds nothing to a move that already takes up the limit.
     least, most = _move_range(prop, daily, rates)
     inside = tested_sides(card, rates, (np.maximum(least, low), np.minimum(most, high)), np.ones(len(rates)))

@@ -19,6 +19,8 @@ OPTIONAL_FILES = ("protection.csv", "daily_rates.csv", "lease_terms.csv", "pace.
 
 
 def result_files(plan: Plan) -> dict[str, bytes]:
+    from .uplift import uplift  # it brings in CVXPY, which `import engine` is spared
+
     frames = {"rates": plan.rates, "bid_prices": plan.bid_prices, "protection": plan.protection}
     frames |= {"pace": plan.pace, "elasticities": plan.elasticities}
     frames["daily_rates"] = plan.daily_rates
@@ -28,6 +30,8 @@ def result_files(plan: Plan) -> dict[str, bytes]:
         frames["lease_terms"] = lease_terms(plan)
     files = {f"{name}.csv": _csv(frame) for name, frame in frames.items() if frame is not None}
     figures = {name: value for name, value in asdict(plan.summary).items() if value is not None}
+    gain = uplift(plan)
+    figures |= {"uplift_low": gain.low, "uplift_high": gain.high, "uplift_rests_on_guess": gain.guessed}
     summary = json.dumps(figures, indent=2, ensure_ascii=False, allow_nan=False)
     return {**files, "summary.json": f"{summary}\n".encode()}
 

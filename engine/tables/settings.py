@@ -20,6 +20,7 @@ class Settings:
     forecast_days: int = 365
     price_tests: bool = False
     price_test_pct: float = 5.0
+    price_for_chance: bool = True  # the daily card allows for the forecast's range. False: the paper's plan
     inflation_pct: float | None = None  # a year, in the usual rates. None: as they last grew, fading out
     missing_reservations: Literal["keep", "remove"] | None = None  # that a whole export lacks. None: remove a few
 

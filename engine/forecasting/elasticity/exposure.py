@@ -4,18 +4,19 @@ A stay counts on a morning when it is open and each of its nights has rooms to s
 guests arrive, so leaving the others out keeps sell-outs and restrictions from passing for a response to price.
 """
 
+from datetime import timedelta
+
 import numpy as np
 import pandas as pd
 
-from ..books import Books, by_night, ratio, sum_at
-from .design import TESTED_DAYS
+from ..books import GROUP_ROOMS, Books, by_night, ratio, sum_at
+from .design import TESTED_DAYS, week_of
 from .on_sale import OnSale
 
 EVIDENCE_DAYS = 2 * 364  # guests change
 RUN_IN_DAYS = 56  # bookings from before the first test tell how popular each date is
 LONGEST_STAY, LEAST_LENGTH_SHARE = 14, 0.01
 SPARE_SHARE, FEW_ROOMS = 0.02, 12  # with fewer left than this share and two more, a type may sell out in the day
-GROUP_ROOMS = 6  # this many booked together are one decision
 LEAD_BINS = np.array([0, 1, 2, 4, 7, 14, 21, 28, 42, 56, 77, 105, 140])
 LEAST_FOLLOWING_DEVIATIONS = 2.5
 RATE_SCATTER = 0.3  # a rate further than this from the usual difference to the card counts as this far
@@ -48,16 +49,16 @@ def cells(books: Books, rooms: np.ndarray, sale: OnSale, base: np.ndarray) -> pd
     for leader in np.unique(stays["base"]):
         led = sale.grid(leader, first, days + LONGEST_STAY, leads)
         terms = np.nan_to_num(sale.rate / sale.usual, nan=1).astype("f4")[led], sale.step.astype("f4")[led]
-        for segment, own in stays[stays["base"] == leader].groupby("segment"):
-            rows = led if segment == leader else sale.grid(int(str(segment)), first, days + LONGEST_STAY, leads)
-            own = own.assign(arrival=own["day"] - first)
+        for segment in np.unique(stays["segment"][stays["base"] == leader]):
+            rows = led if segment == leader else sale.grid(segment, first, days + LONGEST_STAY, leads)
+            own = stays[stays["segment"] == segment].assign(arrival=lambda own: own["day"] - first)
             sums = _on_offer(own, spare & ~sale.closed[rows], sale.min_nights[rows], *terms) * inside
             sums[1:] *= _usual_pace(sums[0], sums[1])
             bookings, exposure, level, step = (np.bincount(cell.ravel(), each.ravel()) for each in sums)
             kept = np.flatnonzero(exposure > 0)
             columns = {
-                "segment": segment,
-                "week": kept // len(starts),
+                "segment": sale.segments[segment],
+                "week": week_of(books.as_of + timedelta(first)) + kept // len(starts),
                 "period": starts[kept % len(starts)],
                 "bookings": bookings[kept],
                 "exposure": exposure[kept],
@@ -69,7 +70,7 @@ def cells(books: Books, rooms: np.ndarray, sale: OnSale, base: np.ndarray) -> pd
 
 
 def _decisions(books: Books, first: int) -> pd.DataFrame:
-    """Paid reservations that stand, each with its `count`."""
+    """Paid reservations that stand, each with its `count`. A group is one decision."""
     rows = books.rows[books.rows["notice"].isna()].query("rate > 0 and day - lead >= @first")
     rows = rows[rows["lead"].between(0, TESTED_DAYS - 1) & (rows["nights"] <= LONGEST_STAY)]
     together = rows.groupby(["day", "lead", "nights", "segment", "room_type"])["rooms"].transform("size")

@@ -1,6 +1,6 @@
 """From a hotel's books and what it had on sale, to the elasticities and bounds that its plan uses."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -9,9 +9,10 @@ import pandas as pd
 from ..books import books_on
 from ..starting_values import CEILING_PCT, FLOOR_PCT, OTHERWISE, starting_elasticity
 from .design import TESTED_DAYS, monday_of
-from .line import best_level
+from .exposure import cells
+from .line import best_level, share
 from .measurement import INTERVAL, USEFUL_INFORMATION, Measurement, measure
-from .on_sale import OnSale
+from .on_sale import OnSale, latest
 from .posterior import GUESS_RANGE
 from .restating import restated
 from .starting import balancing_factor
@@ -19,13 +20,13 @@ from .starting import balancing_factor
 NARROWING = ["room_type", "days_left_from", "days_left_to"]
 SHIFTS = (0.75, 1.4)  # how far evidence may carry the default floor and ceiling
 PAYBACK_WEEKS = 52
-RUN_EFFICIENCY = 0.7  # of a booking's information: some stays span two runs, and some nights fill
 
 
 @dataclass(frozen=True, eq=False)
 class Learnt:
     segments: pd.DataFrame  # the table to plan with
     restated: pd.DataFrame  # `usual` and `weight`, for some of the reservations
+    response: pd.DataFrame  # dates by segments: demand at the rates on sale, as a share of that at the usual ones
     frames: dict[str, pd.DataFrame]  # for `Property.derived`
 
 
@@ -70,7 +71,7 @@ def learn(
     frames = {"elasticities": _sources(terms, entered, found), "testing": _testing(rows, day, terms, found)}
     if found:
         frames |= {"test_progress": found.progress, "test_sides": found.sides}
-    return Learnt(segments, _restated(rows, day, on_sale, terms), frames)
+    return Learnt(segments, _restated(rows, day, on_sale, terms), _response(on_sale, day, counts, terms), frames)
 
 
 def _terms(filled: pd.DataFrame, guessed: pd.Series, stays: pd.DataFrame) -> pd.DataFrame:
@@ -116,7 +117,7 @@ def _measured(
     if not sale.step.any():
         return None
     rooms = counts.set_index("room_type")["rooms"][books.room_types].to_numpy(float)
-    return measure(replace(books, segments=names), rooms, sale, base, terms["starting"].to_numpy())
+    return measure(cells(books, rooms, sale, base), terms["starting"][base >= 0], day)
 
 
 def _restated(rows: pd.DataFrame, day: date, on_sale: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
@@ -127,6 +128,16 @@ def _restated(rows: pd.DataFrame, day: date, on_sale: pd.DataFrame, terms: pd.Da
     sale = OnSale.of(on_sale, day, names, books.room_types)
     found = restated(books, sale, base, terms["scale"].to_numpy(), terms["used"].to_numpy())
     return found.set_axis(rows.index[found.index])
+
+
+def _response(on_sale: pd.DataFrame, day: date, counts: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
+    rows = latest(on_sale, day).dropna(subset=["rate", "usual_rate"])
+    if rows.empty:
+        return pd.DataFrame()
+    rooms = rows["room_type"].map(counts.set_index("room_type")["rooms"]).fillna(0) + 1e-9
+    sums = rows[["rate", "usual_rate"]].mul(rooms, axis=0).groupby([rows["date"], rows["segment"]]).sum()
+    levels = (sums["rate"] / sums["usual_rate"]).unstack().reindex(columns=terms["base"].fillna("")).fillna(1)
+    return pd.DataFrame(share(terms["used"].to_numpy(), levels.to_numpy(float)), levels.index, terms.index)
 
 
 def _shifts(terms: pd.DataFrame) -> pd.Series:
@@ -171,7 +182,7 @@ def _testing(rows: pd.DataFrame, day: date, terms: pd.DataFrame, found: Measurem
     typical = np.average(terms["starting"], weights=terms["kept"] + 1e-9)
     needed = max(np.sqrt(bookings * PAYBACK_WEEKS) / (2 * typical**2), USEFUL_INFORMATION) * 2
     row = {
-        "bookings": bookings * RUN_EFFICIENCY,
+        "bookings": bookings,
         "margin": margin / weeks,
         "information": information,
         "weeks": found.weeks if found else 0.0,

@@ -5,6 +5,7 @@ untested rates did. Only what the steps add to that speaks of price.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,23 @@ class Evidence:
         """One over the variance of the elasticity at the rates tested, by chance alone."""
         return float(self.cells["expected"] @ self.cells["contrast"] ** 2)
 
+    @cached_property
+    def clusters(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each one's key, its score less what the steps explain, and the variance that chance would give that."""
+        names = ("week", "period", "contrast", "bookings", "expected")
+        week, period, contrast, bookings, expected = (self.cells[name].to_numpy(float) for name in names)
+        keys, cluster = np.unique(period + 1j * (week // RUN_WEEKS), return_inverse=True)
+        score, chance, pull = contrast * (bookings - expected), expected * contrast**2, expected * contrast
+        score -= chance * ratio(score.sum(), chance.sum())
+
+        # The levels were fitted to these same bookings, and took up some of their scatter.
+        groups = (np.unique(each, return_inverse=True)[1] for each in (week, period))
+        in_week, in_period = (np.bincount(group, expected)[group] for group in groups)
+        left = (chance - ratio(pull**2, in_week)) * (
+            1 - ratio(pull * np.bincount(cluster, pull)[cluster], in_period * chance)
+        )
+        return keys, np.bincount(cluster, score), np.bincount(cluster, left).clip(0)
+
 
 def evidence(cells: pd.DataFrame, elasticity: float) -> Evidence:
     """`elasticity` need only be rough: it allows for untested rates that differ from cell to cell."""
@@ -64,14 +82,8 @@ def dispersion(found: list[Evidence]) -> float:
 
     A cluster is a run of nights in one period, so groups, events and luck that segments share all count.
     """
-    parts = []
-    for each in found:
-        cells = each.cells
-        score = cells["contrast"] * (cells["bookings"] - cells["expected"])
-        chance = cells["expected"] * cells["contrast"] ** 2
-        unexplained = score - chance * float(ratio(score.sum(), chance.sum()))
-        parts.append(cells[["period"]].assign(run=cells["week"] // RUN_WEEKS, score=unexplained, chance=chance))
-    clusters = pd.concat(parts).groupby(["period", "run"]).sum()
-    chance = clusters["chance"].to_numpy()
+    parts = [each.clusters for each in found]
+    cluster = np.unique(np.concatenate([part[0] for part in parts]), return_inverse=True)[1]
+    score, chance = (np.bincount(cluster, np.concatenate([part[row] for part in parts])) for row in (1, 2))
     padding = PADDING_CLUSTERS * float(ratio(chance @ chance, chance.sum()))
-    return max(float(ratio((clusters["score"] ** 2).sum() + padding, chance.sum() + padding)), 1.0)
+    return max(float(ratio(score @ score + padding, chance.sum() + padding)), 1.0)

@@ -86,16 +86,39 @@ def latest(table: pd.DataFrame, morning: date) -> pd.DataFrame:
     return earlier.drop_duplicates(CELL, keep="last")
 
 
-def changes(table: pd.DataFrame, card: pd.DataFrame, since: date) -> pd.DataFrame:
-    """The rows that `table` gains when `card` goes on sale.
+def under_test(card: pd.DataFrame, nights: pd.DataFrame) -> pd.DataFrame:
+    """An approved card's nights with the `rate` and `step` that the plan with these `nights` tests them at.
 
-    `card` has the table's other columns, for every cell but the contracts. A derived cell has no `rate`, and so is
-    listed only when its restrictions change.
+    A date is tested if all of it is as the plan recommends, or as the plan found it.
+    """
+    rows = card[CELL].merge(nights, how="left", on=CELL).set_axis(card.index)
+    new, old = (
+        ((rows[name] == card["rate"]) | rows["role"].isna()).groupby(card["date"]).transform("all") & rows[name].notna()
+        for name in ("rate", "published_rate")
+    )
+    return card.assign(
+        rate=np.select([new, old], [rows["tested_rate"], rows["tested_published"]], card["rate"]),
+        step=np.select([new, old], [rows["test_step"], rows["published_step"]], 0.0),
+        role=rows["role"],
+        usual_rate=rows["reference_rate"].round(2),
+    )
+
+
+def changes(table: pd.DataFrame, card: pd.DataFrame, nights: pd.DataFrame, since: date) -> pd.DataFrame:
+    """The rows that `table` gains when an approved card goes on sale under the plan with these `nights`.
+
+    Contracts are left out. A derived cell has no `rate`, and so is listed only when its restrictions change.
     """
     day = pd.Timestamp(since).as_unit("us")
-    card = card[card["date"] >= day]
-    before = card[CELL].merge(latest(table, since), how="left", on=CELL).set_axis(card.index)
-    differs = pd.concat(
-        [card[name].fillna(blank) != before[name].fillna(blank) for name, blank in BLANK.items()], axis=1
+    rows = under_test(card, nights)
+    rows = rows[(rows["date"] >= day) & rows["role"].isin(["base", "derived"])]
+    base = rows["role"] == "base"
+    rows = rows.assign(
+        since=day,
+        rate=(rows["rate"] / (1 + rows["step"])).round(2).where(base),
+        step=rows["step"].where(base, 0.0),
+        usual_rate=rows["usual_rate"].where(base),
     )
-    return card[differs.any(axis=1)].assign(since=day)[table.columns]
+    before = rows[CELL].merge(latest(table, since), how="left", on=CELL).set_axis(rows.index)
+    differs = [rows[name].fillna(blank) != before[name].fillna(blank) for name, blank in BLANK.items()]
+    return rows.loc[np.any(differs, axis=0).astype(bool), table.columns]

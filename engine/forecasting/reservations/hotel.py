@@ -19,7 +19,7 @@ from ...tables.report import Report, listed, refusal
 from ..books import known_on
 from ..build import Forecast, forecast, pool_segments
 from ..cautions import STALE_DAYS
-from ..elasticity.learning import learn
+from ..elasticity.learning import Learnt, learn
 from ..elasticity.on_sale import latest
 from ..elasticity.starting import full_share
 from . import defaults
@@ -27,6 +27,7 @@ from .rooms import counts_of, in_counted_types, with_room_counts
 
 LEAST_WHOLE_RATE = 20  # below this, rounding to whole units could move a rate by more than 2.5%
 QUIET_BOOKINGS = 15  # days that should have had this many bookings, and have none, are missing from the export
+OLD_RATES = pd.Timedelta(days=365)
 REMEMBERED = 6
 
 
@@ -84,8 +85,8 @@ def _made(prop: Property) -> Property:
 
     # Editing a segment's terms repeats the forecast only if it changes how the bookings are restated.
     key += digests["events"], settings.forecast_days, settings.country, settings.inflation_pct
-    key += (frame_digest(learnt.restated),)
-    result = _forecasts.get(key) or _remember(_forecasts, key, _forecast(prop, day, past, names, learnt.restated))
+    key += frame_digest(learnt.restated), learnt.response.to_csv() if len(learnt.response) else None
+    result = _forecasts.get(key) or _remember(_forecasts, key, _forecast(prop, day, past, names, learnt))
     fresh, segments = result.property.tables, learnt.segments
     if settings.round_to is None and past.stays["rate"].quantile(0.05) >= LEAST_WHOLE_RATE:
         settings = replace(settings, round_to=1.0)
@@ -104,7 +105,8 @@ def _made(prop: Property) -> Property:
         "capacity": with_room_counts(fresh["capacity"], own["capacity"]),
         "segments": segments,
         "rooms": past.rooms,
-        "rates_on_sale": latest(own["rates_on_sale"], day),  # the forecast has taken in the rest
+        # The forecast has taken in the record. Only a move limit still needs today's part of it.
+        "rates_on_sale": latest(own["rates_on_sale"], day)[: None if settings.max_move_pct is not None else 0],
     }
     made = Property(prop.kind, tables, settings, derived={"nights": result.nights, **learnt.frames})
     made = assemble(prop.kind, {}, settings, Report(), made)
@@ -131,11 +133,11 @@ def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...
     return _Past(known, segments, stays, recent, rooms, counts, full_share(stays, counts["rooms"].sum()))
 
 
-def _forecast(prop: Property, day: date, past: _Past, names: tuple[str, ...], restated: pd.DataFrame) -> Forecast:
-    rows, settings = prop.tables["reservations"].join(restated), prop.settings
+def _forecast(prop: Property, day: date, past: _Past, names: tuple[str, ...], learnt: Learnt) -> Forecast:
+    rows, settings = prop.tables["reservations"].join(learnt.restated), prop.settings
     rows["usual"] = rows["usual"].fillna(rows["rate"]) / _inflation(settings, rows["arrival"])
     plain, events = Settings(country=settings.country), prop.tables["events"]
-    return forecast(rows, day, past.counts, settings.forecast_days, plain, names, events, "usual")
+    return forecast(rows, day, past.counts, settings.forecast_days, plain, names, events, "usual", learnt.response)
 
 
 def _inflation(settings: Settings, arrivals: pd.Series) -> pd.Series:
@@ -163,8 +165,15 @@ def _notes(prop: Property, day: date, result: Forecast, sources: pd.DataFrame) -
         notes.append(Note("input", "capacity", "capacity: booked is not used, because the reservations give it."))
     if len(starting := sources["segment"][(sources["source"] == "starting") & (sources["used"] > 0)]):
         text = (
-            f"The elasticities of {listed(starting)} are illustrative starting values, not measured from your "
-            "history. Enter your own in segments if you know them."
+            f"The elasticities of {listed(starting)} are illustrative starting values: those at which your usual rates "
+            "are about right. Price tests can measure them, or enter your own in segments."
         )
         notes.append(Note("assumption", "illustrative_elasticities", text))
+    settings, first = prop.settings, prop.tables["rates_on_sale"]["since"].min()
+    if settings.inflation_pct is None and not settings.price_tests and first < pd.Timestamp(day) - OLD_RATES:
+        text = (
+            f"Reference rates still rest on what the hotel charged before {first:%B %Y}. If prices in your market have "
+            "moved since, set inflation_pct, or turn price tests on."
+        )
+        notes.append(Note("assumption", "inflation_pct", text))
     return notes

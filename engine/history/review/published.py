@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 
 import pandas as pd
@@ -16,6 +17,7 @@ from ..runs import RunInfo
 from ..store import frames
 from ..store.database import Database, rows, transaction, value
 from .cards import LIMIT_CELLS, NIGHT_CELLS, RATE_CELLS, Card, Span, limit_keys
+from .on_sale import recorded, run_before, unrecorded, with_tests
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class PublishedCard:
     card is listed as closed, so that whoever received it stops selling it.
 
     A daily card has `nights` in the same way, with `DAILY_COLUMNS`, and its `rates` are the stays made of them.
+    Both are as guests see them: with the run's price tests.
 
     `restored` means that a restore has made the earlier card unknown. Every cell then counts as new, and the rates
     that only the replaced history had are listed as closed.
@@ -88,10 +91,11 @@ def published_card(run: int, since: int | None = None) -> PublishedCard:
 
 
 def _published(db: Database, info: RunInfo, first: RunInfo) -> PublishedCard:
-    card = card_of(db, info)
+    card = with_tests(db, info, card_of(db, info))
     if card.daily and (span := json.loads(runs.manifests(db, info)["results"]).get("span")):
         card = replace(card, span=Span(*span))
     before = Card.unpack(info.kind, frames.get(db, runs.manifests(db, first)["card"]))
+    before = with_tests(db, run_before(db, first), before)
     # A restore counts until a run made after it has published something: that run's export mends the channel.
     query = "SELECT coalesce(max(cycle), 0) FROM decisions WHERE property_id = ? AND publishes AND run < ?"
     mended_by = value(db, query, info.property_id, first.run)
@@ -142,3 +146,11 @@ def card_on(db: Database, info: properties.PropertyInfo, day: pd.Timestamp) -> C
     query = "SELECT manifest FROM decisions WHERE property_id = ? AND publishes ORDER BY decision"
     stored = frames.get_many(db, [row["manifest"] for row in rows(db, query, info.property_id)])
     return Card.empty(info.kind).after([Card.unpack(info.kind, packed).since(day) for packed in stored])
+
+
+def rates_on_sale(db: Database, info: properties.PropertyInfo, day: date) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """What guests were asked before `day`: the rows that are recorded, and those that the latest run's card adds."""
+    known = recorded(db, info.property_id, day)
+    if info.run is None or (latest := runs.numbered(db, info.run)).as_of >= day:
+        return known, known[:0]
+    return known, unrecorded(db, latest, card_of(db, latest), known, day)

@@ -87,5 +87,12 @@ MIGRATIONS: tuple[str, ...] = (
         changed_on DATE, replaced_on DATE, seen_on DATE
     );
     CREATE TABLE book_removals (entry BIGINT NOT NULL, ledger BIGINT NOT NULL, state BIGINT NOT NULL);
+
+    -- What a daily card asked of guests, as changes from day to day. It outlives the runs that it was taken from.
+    CREATE TABLE rates_on_sale (
+        property_id BIGINT NOT NULL, since DATE NOT NULL, date DATE NOT NULL, segment VARCHAR NOT NULL,
+        room_type VARCHAR NOT NULL, rate DOUBLE, step DOUBLE NOT NULL, usual_rate DOUBLE, closed BOOLEAN NOT NULL,
+        closed_to_arrival BOOLEAN NOT NULL, min_nights INTEGER NOT NULL
+    );
     """,
 )

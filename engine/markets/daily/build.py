@@ -20,6 +20,7 @@ from .contracts import contract_cells, contract_rates
 from .nights import DailyMarket
 from .overrides import Overrides, unused_overrides
 from .references import nightly_references
+from .reserve import reserves
 from .ties import Ties, base_segments, room_order, supplements
 
 
@@ -63,6 +64,7 @@ def daily_market(prop: Property, offer: Offer) -> Market:
         tolerated=bounds.tolerated,
         limited=(bounds.allowed[0] > bounds.unlimited[0], bounds.allowed[1] < bounds.unlimited[1]),
         hold=prop.settings.hold_pct / 100,
+        reserve=reserves(prop, whole, offer.inventory.resources),
     )
 
     floor, ceiling = (card.prices(side) for side in bounds.unlimited)

@@ -27,16 +27,19 @@ class CardSolution:
     is_open: Mask
     solution: Solution  # by stay
     best_rates: Floats  # what the free rates would be if none were held
-    unheld_margin: float
+    holding_cost: float
     unrounded_rates: Floats  # the optimum, before rounding and relative overrides
     by_stay: Solution  # each stay priced on its own, within what its nights allow
 
 
 def solve_card(problem: Problem, card: Card) -> CardSolution:
-    """`problem` has the stays, each bounded by its nights' bounds, and no demand for those that overrides close."""
-    rest, guaranteed = set_aside(problem, card.guaranteed)
+    """`problem` has the stays, each bounded by its nights' bounds, and no demand for those that overrides close.
+
+    The reserve steers the rates and restrictions. Sales and the bound are for all the rooms that there are.
+    """
+    whole, guaranteed = set_aside(problem, card.guaranteed)
     fixed_margin = problem.margin(problem.floor, guaranteed)
-    by_stay = _by_stay(rest)
+    by_stay, rest = _by_stay(whole), _less_reserve(whole, card)
     optimum = _optimum(rest, card, by_stay)
     best = rounded(rest, card, optimum)
     best = card.pushed(best, card.adjusted, best * card.factor + card.amount, *card.firm, card.grid)
@@ -44,9 +47,9 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
     def prices_of(rates: Floats) -> Floats:
         return card.stays.means @ card.cell_rates(rates)
 
-    def sales_under(rates: Floats, restrictions: Restrictions) -> Floats:
+    def sales_under(rates: Floats, restrictions: Restrictions, within: Problem) -> Floats:
         is_open = card.stays.open(restrictions)
-        return best_sales(rest.without(~is_open), prices_of(rates))[0] + guaranteed * is_open
+        return best_sales(within.without(~is_open), prices_of(rates))[0] + guaranteed * is_open
 
     bid_prices, prices = optimum.bid_prices, card.prices(optimum.rates)
     if card.adjusted.any():
@@ -60,12 +63,13 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
         restrictions = choose_restrictions(rest, card, prices, bid_prices, card.published_restrictions)
     rates = hold_rates(rest, card, best, optimum.share, bid_prices)
     is_open = card.stays.open(restrictions)
-    sales = unheld_sales = sales_under(rates, restrictions)
+    sales, holding_cost = sales_under(rates, restrictions, whole), 0.0
     if not (np.array_equal(rates, best) and np.array_equal(is_open, card.stays.open(fresh))):
-        unheld_sales = sales_under(best, fresh)
+        held = problem.margin(prices_of(rates), sales if rest is whole else sales_under(rates, restrictions, rest))
+        holding_cost = problem.margin(prices_of(best), sales_under(best, fresh, rest)) - held
 
     low, high = _bounds_in_force(card, rates, best)
-    bound = upper_bound(rest, card, replace(optimum, bid_prices=bid_prices), low, high).margin + fixed_margin
+    bound = upper_bound(whole, card, replace(optimum, bid_prices=bid_prices), low, high).margin + fixed_margin
     return CardSolution(
         rates,
         restrictions,
@@ -73,7 +77,7 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
         is_open,
         Solution(prices_of(rates), sales, bid_prices, bound, SOLVER),
         best,
-        problem.margin(prices_of(best), unheld_sales),
+        holding_cost,
         optimum.rates,
         replace(by_stay, sales=by_stay.sales + guaranteed, upper_bound=by_stay.upper_bound + fixed_margin),
     )
@@ -82,11 +86,17 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
 def solve_unrounded(problem: Problem, card: Card) -> Solution:
     """The best rates for a variation on the card's problem, before rounding, relative overrides and holding."""
     rest, guaranteed = set_aside(problem, card.guaranteed)
+    rest = _less_reserve(rest, card)
     optimum = _optimum(rest, card, _by_stay(rest))
     prices = card.prices(optimum.rates)
     bound = upper_bound(rest, card, optimum, card.singles.floor, card.singles.ceiling).margin
     bound += problem.margin(problem.floor, guaranteed)
     return Solution(prices, best_sales(rest, prices)[0] + guaranteed, optimum.bid_prices, bound, SOLVER)
+
+
+def _less_reserve(problem: Problem, card: Card) -> Problem:
+    left = np.maximum(problem.capacity - card.reserve, problem.capacity / 2)
+    return replace(problem, capacity=left) if np.any(card.reserve) else problem
 
 
 def _by_stay(problem: Problem) -> Solution:

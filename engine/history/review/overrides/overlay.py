@@ -16,7 +16,7 @@ from ...store import frames
 from ...store.database import Database, transaction, value
 from ...store.packing import conform, unpack_property
 from ..cards import Card
-from ..published import card_on
+from ..published import card_on, rates_on_sale
 from .carrying import on_card
 from .terms import Override, in_force
 
@@ -28,6 +28,7 @@ class Overlay:
     overrides: tuple[Override, ...] = ()
     published: pd.DataFrame | None = None  # by product, and only when moves are limited
     published_nights: pd.DataFrame | None = None
+    rates_on_sale: pd.DataFrame | None = None
 
     def onto(self, prop: Property) -> Property:
         """Not checked again: an override or a published rate may name a product that has left the forecast."""
@@ -39,6 +40,7 @@ class Overlay:
             "overrides": rows,
             "published": self.published,
             "published_nights": self.published_nights,
+            "rates_on_sale": self.rates_on_sale,
         }.items():
             if more is not None and len(more):
                 table = TABLES[kind.name][name]
@@ -84,7 +86,8 @@ def overlay_for(db: Database, info: properties.PropertyInfo | None, prop: Proper
     overrides = in_force(db, info.property_id, day.date())
     if is_daily(prop):
         opening = _opening_card(db, info, prop, day.date()) if limited else None
-        return Overlay(overrides, published_nights=nights_to_hold(card_on(db, info, day), opening))
+        past = pd.concat(rates_on_sale(db, info, day.date())) if prop.needs_forecast else None
+        return Overlay(overrides, None, nights_to_hold(card_on(db, info, day), opening), past)
     return Overlay(overrides, card_on(db, info, day).stays() if limited else None)
 
 
