@@ -1,5 +1,8 @@
 """Export: the approved card as a workbook, a flat file or a channel's file."""
 
+from datetime import date
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -9,18 +12,21 @@ from engine.exports import FORMATS, ExportFile, NothingApproved
 from engine.kinds import HOTEL
 from engine.wording import counted, day_name
 from pages.ui.export import parts
-from pages.ui.shell import navigation, problems, workspace
+from pages.ui.review import actions, cached
+from pages.ui.shell import workspace
 from pages.ui.widgets import filters, tables, text
 
 PREVIEW_ROWS = 200
+DATES = "Leave it empty for the whole card."
+EVERY_DATE: dict[str, Any] = {"min_value": date(2000, 1, 1), "max_value": date(2199, 12, 31)}
 
 ws = workspace.current()
 st.title("Export", anchor=False)
 
 runs = history.list_runs(ws.name).set_index("run").sort_index(ascending=False)
 if runs.empty:
-    st.info("Only approved rates go out, and this property has not been run yet. Run it and approve it under Review.")
-    navigation.link("review", "Go to Review")
+    st.info("Only approved rates go out, and this property has not been run yet. Run it, and approve its rates.")
+    actions.link_to_decisions(ws.info.kind)
     st.stop()
 
 
@@ -30,6 +36,8 @@ def run_name(number: int) -> str:
 
 
 offered = {name: one.label for name, one in FORMATS.items() if ws.info.kind == HOTEL or not one.channel}
+if (review := cached.review(ws)) and review.plan.nights is None and not review.card.daily:
+    offered.pop("daily", None)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     # The choice of run stays out of the address: after a new run, this page must offer the new one.
     run = st.selectbox("Run", runs.index.tolist(), format_func=run_name, width=320, key=f"run-{runs.index[0]}")
@@ -55,24 +63,35 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
             width=320,
             help="If you missed an export, go back to the first run whose changes have not been sent.",
         )
+    # These stay out of the address too: another page's dates must never cut a file short unnoticed.
+    first, last = (
+        st.date_input(label, None, format="YYYY-MM-DD", width=130, key=f"{label}-{ws.name}", help=DATES, **EVERY_DATE)
+        if ws.info.kind.dated
+        else None
+        for label in ("First date", "Last date")
+    )
     wanted = st.toggle(
         "Draft: include what is not approved yet",
         disabled=chosen.channel,
         help="Workbooks and flat files only. A channel would put a draft on sale, whatever it was marked.",
     )
 
+draft = wanted and not chosen.channel
 try:
-    release = parts.release(ws, run, wanted and not chosen.channel, changes_only, since)
+    release = parts.release(ws, run, draft=draft, changes_only=changes_only, since=since, first=first, last=last)
 except NothingApproved:
-    st.info(f"Nothing is approved in run {run} yet. Approve it under Review, or take a workbook as a draft.")
-    navigation.link("review", "Go to Review")
+    st.info(f"Nothing is approved in run {run} yet. Approve it, or take a workbook as a draft.")
+    actions.link_to_decisions(ws.info.kind)
+    st.stop()
+except UsageError as error:
+    st.info(text.md(error))
     st.stop()
 
 file: ExportFile | None = None
 try:
     file = chosen.export(release)
 except UsageError as error:
-    problems.show(error)
+    st.error(parts.plain(str(error), ws), icon=":material/error:")
 
 if file:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -83,8 +102,7 @@ if file:
         badge = ":red-badge[DRAFT: not for sale]" if release.draft else ":green-badge[Approved]"
         st.markdown(f"{badge} {text.md(file.name)}, {counted(len(file.rows), 'row')}")
     if file.warnings:
-        warnings = [warning.replace("channel_ids", "channel IDs") for warning in file.warnings]
-        st.warning("  \n".join(map(text.md, warnings)), icon=":material/warning:")
+        st.warning("  \n".join(parts.plain(warning, ws) for warning in file.warnings), icon=":material/warning:")
 
 if chosen.name == "booking":
     parts.channel_ids_editor(ws, release, expanded=file is None)
@@ -95,6 +113,7 @@ elif file:
     st.subheader(f"The first {PREVIEW_ROWS} rows" if len(file.rows) > PREVIEW_ROWS else "The rows", anchor=False)
     shown = file.rows.head(PREVIEW_ROWS).dropna(axis="columns", how="all")
     names = {"fplos": "FPLOS", "checkin": "Check-in", "room_id": "Room ID", "rate_id": "Rate ID"}
+    names |= {"min_nights": "Minimum stay"}
     names |= {name: counted(int(name), "night") for name in shown.columns if name.isdigit()}
     shown = shown.rename(columns={"occupancy": "guests"})
     if "approval" in shown:

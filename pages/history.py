@@ -9,7 +9,7 @@ from engine.roles import Actor, Role
 from engine.tables import with_settings, write_workbook
 from engine.wording import counted
 from pages.ui.review import actions, cached, comparison
-from pages.ui.shell import navigation, workspace
+from pages.ui.shell import workspace
 from pages.ui.widgets import filters, messages, tables, text
 
 VIEWS = {
@@ -22,18 +22,21 @@ VIEWS = {
 
 
 def list_runs(runs: pd.DataFrame) -> None:
-    columns = ["run", "made_at", "actor", "as_of", "version", "status", "revenue", "margin", "changes", "pending"]
+    columns = ["run", "made_at", "actor", "as_of", "version", "revenue", "margin", "changes", "pending"]
     row = actions.choose_row(
-        runs[columns], ws.info.kind, ws.info.currency, f"runs-{ws.info.run}", version="Inputs", changes="Raised"
+        runs[columns], ws.info.kind, ws.info.currency, f"runs-{ws.info.run}", version="Inputs", changes="Queued"
     )
     number = int(runs["run"].iloc[row])
     plan = cached.plan(ws, number)
     summary, currency = plan.summary, plan.inputs.settings.currency
-    proof = "proven optimal" if summary.status == "optimal" else f"within {summary.gap:.4%} of the best possible"
+    proof = (
+        "proven optimal" if summary.status == "optimal" else f"within {max(summary.gap, 1e-4):.2%} of the best possible"
+    )
+    rates = counted(len(plan.products if plan.nights is None else plan.nights), ws.info.kind.words.rate)
     st.subheader(f"Run {number}", anchor=False)
     st.markdown(
         f"Margin **{text.md(text.money(summary.margin, currency, 2))}**, {proof}. "
-        f":gray[{counted(len(plan.products), ws.info.kind.words.rate)} in {summary.solve_seconds:,.2f} s"
+        f":gray[{rates} in {summary.solve_seconds:,.2f} s"
         f"{'' if summary.rationing else ', without rationing'}. Solver: {text.md(summary.solver)}.]"
     )
     with st.container(horizontal=True):
@@ -52,7 +55,7 @@ def list_runs(runs: pd.DataFrame) -> None:
             st.markdown(messages.bullets(summary.warnings, ws.info.kind))
     with st.expander(f"Its {ws.info.kind.words.rate}s and bid prices", on_change="rerun", key="results") as results:
         if results.open:
-            tables.show(plan.rates, ws.info.kind, currency)
+            tables.show(plan.rates if plan.daily_rates is None else plan.daily_rates, ws.info.kind, currency)
             tables.show(plan.bid_prices, ws.info.kind, currency)
 
 
@@ -111,8 +114,8 @@ if view == "audit":
 elif view == "inputs":
     saved_inputs()
 elif ws.info.run is None:
-    st.info("This property has not been run yet. Run it under Review, or with `rackrate run`.")
-    navigation.link("review", "Go to Review")
+    st.info("This property has not been run yet. Its runs will be listed here.")
+    actions.link_to_decisions(ws.info.kind)
 elif view == "evolution":
     comparison.evolve(ws, cached.plan(ws, ws.info.run))
 else:

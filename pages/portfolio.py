@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine import history
-from engine.kinds import HOTEL
+from engine.kinds import HOTEL, KINDS
 from engine.roles import Actor, Role
 from pages.ui.review import actions
 from pages.ui.shell import navigation, workspace
@@ -16,7 +16,7 @@ STATES = {
     "not run": "Not run",
     "up to date": "Up to date",
 }
-COLUMNS = ["property", "state", "pending", "at_stake", "currency", "made_at", "as_of", "margin", "failure"]
+COLUMNS = ["property", "state", "dates", "pending", "at_stake", "currency", "made_at", "as_of", "margin"]
 
 
 def archiving(name: str, archived: bool) -> None:
@@ -59,16 +59,21 @@ if listed.empty:
     st.info("No property matches. Choose All, or clear the search.")
 else:
     key = f"portfolio-{hash(tuple(listed['property']))}"
-    shown = listed[COLUMNS].assign(state=listed["state"].map(STATES)).dropna(axis="columns", how="all")
-    row = listed.iloc[actions.choose_row(shown, HOTEL, "", key, most=12, made_at="Last run")]
-    st.caption("Each amount is in its property's own currency. A property is stale 36 hours after its last run.")
+    dates = listed["dates"].where(listed["dates"].gt(0).fillna(False))
+    shown = listed[COLUMNS].assign(state=listed["state"].map(STATES), dates=dates).dropna(axis="columns", how="all")
+    labels = {"made_at": "Last run", "dates": "Dates to decide", "pending": "Changes"}
+    row = listed.iloc[actions.choose_row(shown, HOTEL, "", key, 12, **labels)]
+    st.caption(
+        "Each amount is in its property's own currency. At stake is the revenue that the pending changes touch. "
+        "A property is stale 36 hours after its last run."
+    )
     if row["state"] == "failed":
         lines = [f"The run failed on {actions.moment(row['failed_at'])}.", *row["failure"].splitlines()[:12]]
         st.warning("  \n".join(map(text.md, lines)), icon=":material/warning:")
     if row["stored"]:
         with st.container(horizontal=True, vertical_alignment="center"):
             own = {**dict.fromkeys((*workspace.OWN_FILTERS, "find")), "property": row["property"]}
-            navigation.link("review", f"Review {text.md(row['property'])}", **own)
+            actions.link_to_decisions(KINDS[row["kind"]], f"Review {text.md(row['property'])}", **own)
             navigation.link("history", "Its history", **own)
             archiving(row["property"], True)
 

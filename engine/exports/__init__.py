@@ -9,7 +9,7 @@ from .channels import IDS, PAIR, id_rows
 from .files import save
 from .flat import csv_bytes
 from .formats import FORMATS, ExportFile, Format
-from .release import DRAFT, NothingApproved, Release, open_release
+from .release import DRAFT, NothingApproved, Release, days_release, open_release
 
 __all__ = [
     "DRAFT",
@@ -21,6 +21,7 @@ __all__ = [
     "NothingApproved",
     "Release",
     "csv_bytes",
+    "days_release",
     "id_rows",
     "open_release",
     "save",

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 
 import pandas as pd
 
 from ..errors import UsageError
+from ..history import RunInfo
 from ..kinds import HOTEL
 from ..notes import Note, texts
 from ..plans.results import DECIMALS
@@ -63,7 +65,8 @@ class Format:
         else:
             check_size(release)
             rows, write = flat_sheet(release), partial(workbook_bytes, release)
-        return ExportFile(self._file_name(release), rows, (*release.notes, *cautions), write)
+        name = self.file_name(release.run, release.changes_only, release.draft, release.first, release.last)
+        return ExportFile(name, rows, (*release.notes, *cautions), write)
 
     def _check_channel(self, release: Release) -> None:
         if release.kind != HOTEL:
@@ -77,15 +80,17 @@ class Format:
                 "Approve the run first, or take the draft as a workbook (xlsx) or a flat file (csv)."
             )
 
-    def _file_name(self, release: Release) -> str:
+    def file_name(
+        self, run: RunInfo, changes_only: bool, draft: bool = False, first: date | None = None, last: date | None = None
+    ) -> str:
         parts = [
-            "DRAFT" * release.draft,
-            re.sub(r"[\W_]+", "-", release.run.property).strip("-")[:60],
-            f"run-{release.run.run}",
+            "DRAFT" * draft,
+            re.sub(r"[\W_]+", "-", run.property).strip("-")[:60],
+            f"run-{run.run}",
             self.name * self.channel,
-            f"from-{release.first}" if release.first else "",
-            f"to-{release.last}" if release.last else "",
-            "changes" * release.changes_only,
+            f"from-{first}" if first else "",
+            f"to-{last}" if last else "",
+            "changes" * changes_only,
         ]
         return "-".join(filter(None, parts)) + (".xlsx" if self.name == "xlsx" else ".csv")
 

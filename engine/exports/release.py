@@ -9,6 +9,7 @@ import pandas as pd
 
 from .. import history
 from ..errors import UsageError
+from ..forecasting.elasticity.on_sale import under_test
 from ..history import PublishedCard, Review, RunInfo
 from ..history.review.dates import planned_nights
 from ..kinds import Kind
@@ -43,6 +44,7 @@ class Release:
     first: date | None = None
     last: date | None = None
     notes: tuple[Note, ...] = ()
+    resent: tuple[pd.Timestamp, ...] = ()  # nights that go out among the changes even if they have none
 
     @property
     def run(self) -> RunInfo:
@@ -111,7 +113,9 @@ class Release:
 
     def selected(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The rows of `rates`, `nights` or `protection` that go out."""
-        return frame[frame["changed"]] if self.changes_only else frame
+        if not self.changes_only:
+            return frame
+        return frame[frame["changed"] | frame["date"].isin(self.resent) if "date" in frame else frame["changed"]]
 
 
 def open_release(
@@ -128,20 +132,44 @@ def open_release(
     info, approving = published.run, None
     if published.empty and not draft:
         cure = (
-            f"Approve it on the Review page or with `rackrate approve {run} --all`, or ask for a draft (--draft)."
+            f"Approve it in the dashboard or with `rackrate approve {run} --all`, or ask for a draft (--draft)."
             if run == info.latest
             else f"Run {info.latest} has superseded it: export that one."
         )
         raise NothingApproved(f'Run {run} of "{info.property}" has no approved {info.kind.words.rate}s. {cure}')
     if draft:
         approving = review.pending if run == info.latest else review.proposal.changes(review.card)
-        published = replace(published, card=published.card.after([review.proposal.publication(approving, review.card)]))
+        card = review.card.after([review.proposal.publication(approving, review.card)])
+        if card.daily and review.plan.nights is not None:
+            nights = card.nights.assign(rate=under_test(card.nights, review.plan.nights)["rate"])
+            card = replace(card, nights=nights, span=card.span if len(approving) else published.card.span)
+        published = replace(published, card=card)
     saved, since = history.load_property(info.property), info.cycle if since is None else since
     release = Release(published, review.plan, saved, draft, changes_only, since, first, last)
     if first or last:
         _check_dates(release)
     notes = _notes(release, review, approving) + (_unknown_to_history(published, since) if changes_only else [])
     return replace(release, notes=tuple(notes))
+
+
+def days_release(run: int, changes_only: bool) -> Release:
+    """With changes counted from the first run for the same planning date, so that running again loses none.
+
+    The history does not know what has been sent. So every night that was decided in those runs goes out, even if a
+    later decision put it back as it was.
+    """
+    info = history.run_info(run)
+    runs = history.list_runs(info.property).set_index("run").loc[:run]
+    since = int(runs.index[(runs["as_of"] == pd.Timestamp(info.as_of))[::-1].cummin()[::-1]][0])
+    release = open_release(run, changes_only=changes_only, since=since)
+    if not (changes_only and release.daily):
+        return release
+    decisions = history.list_decisions(info.property)
+    numbers = decisions["decision"][decisions["run"].between(since, run) & (decisions["action"] != "reject")]
+    decided = (history.decided_cells(info.property, number) for number in numbers)
+    return replace(
+        release, resent=tuple({day for cells in decided if "date" in cells for day in cells["date"].unique()})
+    )
 
 
 def _check_dates(release: Release) -> None:

@@ -59,7 +59,7 @@ from .recording import run_now
 from .review.approval import Review, approve, open_review, reject
 from .review.brief import overridden_dates, public_choice, rate_by_night, rates_of_night, to_decide
 from .review.changes import REASONS, by_date, moves
-from .review.dates import night_detail, reasons_to_confirm, review_by_night
+from .review.dates import night_detail, reasons_to_confirm, restriction_words, review_by_night
 from .review.decisions import decided_cells, list_decisions
 from .review.implied import Implied, implied_by_card
 from .review.overrides.approval import (
@@ -142,6 +142,7 @@ __all__ = [
     "renew_demo",
     "resources_of",
     "restore",
+    "restriction_words",
     "review_by_night",
     "roll_back",
     "run_edit",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,20 +34,24 @@ class RunComparison:
     added: int  # products in the later run only
     removed: int
 
-    @property
+    @cached_property
     def nights(self) -> pd.DataFrame | None:
         """If both are daily cards: the nights that they share, with `previous_` values, and whether each `moved`."""
-        if self.earlier.daily_rates is None or self.later.daily_rates is None:
+        if self.earlier.nights is None or self.later.nights is None:
             return None
-        cells, old, new = ["rate", *RESTRICTIONS], self.earlier.daily_rates, self.later.daily_rates
-        both = beside(new[among(new, old, NIGHT_KEYS)], old, NIGHT_KEYS, cells)
+        cells = ["rate", *RESTRICTIONS]
+        old, new = (nights[[*NIGHT_KEYS, *cells, "sales"]] for nights in (self.earlier.nights, self.later.nights))
+        both = beside(new[among(new, old, NIGHT_KEYS)], old, NIGHT_KEYS, [*cells, "sales"])
         return both.assign(moved=differs(both, cells))
 
     def by_date(self) -> pd.DataFrame:
-        """For each date, how many rates `moved`, and their average `change`, weighted by the sales of both runs."""
-        rates = self.rates
+        """For each date, how many rates `moved`, and their average `change`, weighted by the sales of both runs.
+
+        Daily cards are compared night by night.
+        """
+        rates, day = (self.rates, self.later.inputs.kind.start) if self.nights is None else (self.nights, "date")
         weighted = rates[["rate", "previous_rate"]].mul(rates["sales"] + rates["previous_sales"] + 1e-9, axis=0)
-        sums = weighted.assign(moved=rates["moved"]).groupby(rates[self.later.inputs.kind.start]).sum()
+        sums = weighted.assign(moved=rates["moved"]).groupby(rates[day]).sum()
         return sums[["moved"]].assign(change=(sums["rate"] / sums["previous_rate"] - 1).where(sums["moved"] > 0))
 
 
@@ -90,7 +95,8 @@ def resources_of(plan: Plan, product: Mapping[str, object]) -> pd.DataFrame:
     if not kind.dated:
         usage = plan.inputs.tables["usage"]
         return usage.loc[usage["product"] == product["product"], kind.resource_keys]
-    begun = (resources[kind.category] == product[kind.category]) & (resources[kind.period] <= product[kind.start])
+    day = product["date" if "date" in product else kind.start]
+    begun = (resources[kind.category] == product[kind.category]) & (resources[kind.period] <= day)
     return resources.loc[begun, kind.resource_keys].sort_values(kind.period).tail(1)
 
 

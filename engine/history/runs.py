@@ -36,7 +36,7 @@ class RunInfo:
     status: str
     revenue: float
     margin: float
-    changes: int  # raised when it was recorded
+    changes: int  # queued when it was recorded
     latest: int  # the property's latest run
     pending: int  # still to decide; 0 once it is superseded
     property_id: int

@@ -47,10 +47,10 @@ class Review:
     @cached_property
     def rejected(self) -> pd.DataFrame:
         """The rows that would be pending but for a rejection. They can still be approved."""
-        raised = self.pending
+        queued = self.pending
         if len(self.rejections.cells) and self.run.run == self.run.latest:
-            raised = self.proposal.changes(self.card)
-        return raised[~raised.index.isin(self.pending.index)].assign(rejected=True)
+            queued = self.proposal.changes(self.card)
+        return queued[~queued.index.isin(self.pending.index)].assign(rejected=True)
 
     def on_dates(self, days: Iterable[date], rejected_too: bool = False) -> pd.DataFrame:
         """The pending rows of these nights, arrivals or move-ins, to give to `approve` or `reject`."""
@@ -58,9 +58,10 @@ class Review:
         return rows[rows[self.proposal.day].isin(pd.DatetimeIndex(list(days)))]
 
 
-def open_review(run: int) -> Review:
+def open_review(run: int, plan: Plan | None = None) -> Review:
+    """`plan` is the run's own, if the caller has it open already."""
     inputs, results = runs.packed_run(run)
-    plan = unpack_plan(inputs, results)
+    plan = plan or unpack_plan(inputs, results)
     proposal = stored_proposal(plan, results)
     with transaction() as db:
         info = runs.numbered(db, run)

@@ -17,7 +17,7 @@ from .overselling import accepted, overselling
 
 NOISE = 1e-6  # a smaller relative difference is the solver's, and no change
 
-# Why a row is raised. The first that applies is given.
+# Why a row is queued. The first that applies is given.
 REASONS = {
     "switch": "The hotel changes to another kind of card, which is approved as a whole.",
     "new": "Nothing is published for it yet, or it has only just entered the forecast.",
@@ -28,7 +28,7 @@ REASONS = {
     "nightly rate": "The move is worth making.",
     "limit": "A limit moves by the threshold or more.",
     "capacity": "The move is small, but without it the card would oversell.",
-    "linked": "The move is small, but a rule links it to one that is raised or published.",
+    "linked": "The move is small, but a rule links it to one that is pending or published.",
 }
 
 
@@ -102,21 +102,21 @@ class Proposal:
             "rate": self._rate_moved(rows["rate"], rows["previous_rate"]),
             "limit": np.any([self._limit_moved(rows, name) for name in ("limit", *LIMIT_CELLS)], axis=0),
         }
-        raised = np.any(list(reasons.values()), axis=0) & undecided
+        queued = np.any(list(reasons.values()), axis=0) & undecided
         reasons["capacity"] = np.zeros(len(rows), dtype=bool)
         while True:
-            more = self._broken_by(rows, raised) & moves(rows) & undecided & ~raised
+            more = self._broken_by(rows, queued) & moves(rows) & undecided & ~queued
             if not more.any():
-                # What a rejection oversells is the approver's choice, and no reason to raise other rows.
-                more = self._oversold_by(rows, raised | ~undecided)
+                # What a rejection oversells is the approver's choice, and no reason to queue other rows.
+                more = self._oversold_by(rows, queued | ~undecided)
                 reasons["capacity"] |= more
             if not more.any():
                 break
-            raised |= more
+            queued |= more
         names = pd.array([*reasons, "linked"], dtype="str")
-        first = np.argmax([*reasons.values(), raised], axis=0)
-        raised_rows = rows.assign(reason=names[first], at_stake=_at_stake(rows))[raised]
-        return raised_rows.sort_values("at_stake", ascending=False, kind="stable")
+        first = np.argmax([*reasons.values(), queued], axis=0)
+        queue = rows.assign(reason=names[first], at_stake=_at_stake(rows))[queued]
+        return queue.sort_values("at_stake", ascending=False, kind="stable")
 
     def with_tied(self, chosen: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
         """Those of `rows` that are in `chosen`, or share a rate with one that is: they are decided together."""

@@ -70,6 +70,8 @@ def review_by_night(review: Review) -> pd.DataFrame:
     state                               pending, new, rejected, overridden, or else approved: nothing to decide
     override                            whether an override sets anything on the date, whatever its state
     changes, at_stake                   the date's pending rows, and the revenue that they touch
+    other_segment, other_room_type      on a daily card, where the public rate stays: the date's main change,
+    other_change                        and what that is, in words
     """
     planned, on_sale = planned_nights(review.plan), review.card.by_night()
     segment, room_type = public_pair(planned)
@@ -96,9 +98,29 @@ def review_by_night(review: Review) -> pd.DataFrame:
         "overridden": override,
     }
     state = np.select(list(states.values()), list(states), "approved")
-    return rows.assign(
+    rows = rows.assign(
         state=state, override=override, changes=changes, at_stake=total(pending["at_stake"], pending[day])
     )
+    return rows.join(_other_changes(review, planned, segment, room_type), on="date")
+
+
+def _other_changes(review: Review, planned: pd.DataFrame, segment: str, room_type: str) -> pd.DataFrame:
+    """By date. A rate that leads is named before those that follow it."""
+    if review.plan.nights is None:
+        return pd.DataFrame(columns=["other_segment", "other_room_type", "other_change"], index=planned["date"][:0])
+    rows = review.pending
+    public = (rows["segment"] == segment) & (rows["room_type"] == room_type)
+    rows = rows[~rows["date"].isin(rows["date"][public])]
+    follows = (planned["leader"].reindex(rows.index) != rows.index) & (rows["reason"] != "restriction")
+    rows = rows.iloc[np.argsort(follows.to_numpy(), kind="stable")].drop_duplicates("date")
+    new, old = restriction_words(rows), restriction_words(rows, "previous_")
+    moved = [f"{a:,.2f} to {b:,.2f}" for a, b in zip(rows["previous_rate"], rows["rate"], strict=True)]
+    words = np.select(
+        [rows["rate"].isna(), rows["previous_rate"].isna(), new == old, new == ""],
+        ["comes off sale", "new", np.array(moved, str), "restriction lifted"],
+        new.str.lower().to_numpy(str),
+    )
+    return rows.assign(change=words).set_index("date")[[*PAIR, "change"]].add_prefix("other_")
 
 
 def night_detail(review: Review, day: date) -> pd.DataFrame:

@@ -1,42 +1,59 @@
 """The Export page's parts: the card to export, remembered, and the editor of channel IDs."""
 
+from typing import Any
+
 import streamlit as st
 
 from engine import history, tables
-from engine.exports import IDS, PAIR, Release, id_rows, open_release
+from engine.analysis import categories_by_price
+from engine.exports import IDS, Release, id_rows, open_release
 from engine.roles import Role
 
 from ..shell import problems
 from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
+from ..widgets import messages, text
 
 _releases: LRUCache[Release] = LRUCache(400_000, lambda found: max(len(found.plan.products), 50_000))
 
 
-def release(ws: Workspace, run: int, draft: bool, changes_only: bool, since: int | None) -> Release:
-    decided = len(history.list_decisions(ws.name))  # a rejection changes a draft, though it publishes nothing
-    key = (history.home(), ws.info.revision, ws.info.run, decided, run, draft, changes_only, since)
+def release(ws: Workspace, run: int, **options: Any) -> Release:
+    """`options` are those of `open_release`."""
     with st.spinner("Reading the card…"):
-        return _releases.get(key, lambda: open_release(run, draft=draft, changes_only=changes_only, since=since))
+        return _releases.get((ws.info.revision, run, *options.items()), lambda: open_release(run, **options))
+
+
+def plain(message: str, ws: Workspace) -> str:
+    """As Markdown."""
+    return text.md(messages.plain(message.replace("`", ""), ws.info.kind))
 
 
 def channel_ids_editor(ws: Workspace, found: Release, expanded: bool) -> None:
     allowed = ws.actor.may(Role.ANALYST)
     with st.expander("Room IDs, rate IDs and occupancy", expanded=expanded):
-        st.caption("Enter Booking.com's IDs. Once you give any, the rows that have none are left out of the file.")
+        st.caption(
+            "Enter Booking.com's IDs. Once you give any, the rows that have none are left out of the file. For another "
+            "occupancy, add a row at the foot with the same segment and room type."
+        )
+        rows, config = id_rows(found), st.column_config
+        rooms = list(dict.fromkeys([*categories_by_price(found.plan), *rows["room_type"]]))
+        rows = rows.assign(place=rows["room_type"].map(rooms.index)).sort_values(
+            ["segment", "place"], ignore_index=True
+        )
         edited = st.container(key="channel-ids-grid").data_editor(
-            id_rows(found),
+            rows.drop(columns="place"),
             key=f"channel-ids-{ws.name}-{ws.version}-{found.run.run}",
             hide_index=True,
             row_height=30,
             placeholder="",
-            disabled=PAIR if allowed else True,
+            disabled=not allowed,
+            num_rows="dynamic",
             column_config={
-                "segment": "Segment",
-                "room_type": "Room type",
+                "segment": config.SelectboxColumn("Segment", options=rows["segment"].unique(), required=True),
+                "room_type": config.SelectboxColumn("Room type", options=rooms, required=True),
                 "room_id": "Room ID",
                 "rate_id": "Rate ID",
-                "occupancy": st.column_config.NumberColumn("Occupancy", min_value=1, max_value=99, step=1),
+                "occupancy": config.NumberColumn("Occupancy", min_value=1, max_value=99, step=1, required=True),
             },
         )
         if st.button("Save the IDs", disabled=not allowed, help=None if allowed else "It takes the analyst role."):

@@ -12,15 +12,17 @@ import pandas as pd
 import streamlit as st
 
 from engine import RackrateError
-from engine.kinds import Kind
+from engine.history import restriction_words
+from engine.kinds import HOTEL, Kind
 from engine.roles import Actor, Role
 from engine.wording import day_name
 
-from ..shell import problems, signin
+from ..shell import navigation, problems, signin
 from ..widgets import tables, text
 
 OUTCOME = "cycle-outcome"
 ROW_PIXELS = 33
+AT_STAKE = "The revenue that the changes touch, by moving a rate or by letting sales in or out. It is not a gain."
 
 
 def button(label: str, role: Role, action: Callable[[Actor], str], key: str, **widget: Any) -> None:
@@ -53,6 +55,11 @@ def show_outcome() -> None:
             st.toast(text.md(outcome), icon=":material/check_circle:")
 
 
+def link_to_decisions(kind: Kind, label: str | None = None, **filters: Any) -> None:
+    page = "rates" if kind == HOTEL else "review"
+    navigation.link(page, label or f"Go to {page.title()}", **{"day": None, "view": None, **filters})
+
+
 def ticked(key: str) -> list[int]:
     """The positions selected in the table with this key."""
     return list(st.session_state[key]["selection"]["rows"]) if key in st.session_state else []
@@ -72,12 +79,20 @@ def listing(
     labels = {"actor": "By", "made_at": "When", **(labels or {})}
     config = {"made_at": st.column_config.DatetimeColumn(f"{labels['made_at']} (UTC)", format="ddd D MMM YYYY, HH:mm")}
     words = {name: frame[name].head(tables.MOST_ROWS).str.capitalize() for name in ("action", "role") if name in frame}
-    for name in {"pending", "changes", "rates"} & set(frame):
+    for name in {"pending", "changes", "rates", "dates"} & set(frame):
         config[name] = st.column_config.NumberColumn(labels.get(name) or tables.label(name, kind), format="%,d")
-    if "detail" in frame:
-        config["detail"] = st.column_config.Column("Detail", width=480)
+    for name in {"detail", "terms"} & set(frame):
+        config[name] = st.column_config.Column(labels.get(name, "Detail"), width=480)
     height = "content" if len(frame) <= most else ROW_PIXELS * (most + 1)
     tables.show(frame.assign(**words), kind, currency, labels, config, height=height, **options)
+
+
+def night_rows(nights: pd.DataFrame) -> pd.DataFrame:
+    """A daily card's rows beside their earlier values, with restrictions in words and room types by price."""
+    words = {f"{side}restriction": restriction_words(nights, side) for side in ("previous_", "")}
+    rows = nights[["date", "segment", "room_type", "previous_rate", "rate"]].assign(**words)
+    rows = rows.drop(columns=[name for name, cells in words.items() if (cells == "").all()])
+    return rows.sort_values(["date", "segment", "rate"])
 
 
 def moment(when: datetime) -> str:

@@ -1,4 +1,4 @@
-"""The published card: the occupancy that it implies, the decisions behind it, and the rules for raising changes."""
+"""The published card: the occupancy that it implies, the decisions behind it, and the rules for queuing changes."""
 
 from typing import Any
 
@@ -68,7 +68,7 @@ def decisions(review: Review, revision: str) -> None:
     run, key = review.run, f"decisions-{revision}"
     listed = history.list_decisions(run.property)
     if listed.empty:
-        st.info("Nothing has been decided yet. Approve, reject or override something that is pending.")
+        st.info("Nothing has been decided yet. What is approved, rejected or overridden is listed here.")
         return
     state = ("Rolled back by " + listed["undone_by"].astype("str")).where(listed["undone_by"].notna(), "Stands")
     state = state.mask(listed["undoes"].notna(), "Undoes " + listed["undoes"].astype("str"))
@@ -85,12 +85,15 @@ def decisions(review: Review, revision: str) -> None:
         label = f"Roll back decision {number}"
         actions.button(label, Role.APPROVER, roll_back, f"undo-{key}-{number}", disabled=state.iloc[row] != "Stands")
     cells = history.decided_cells(run.property, number)
-    columns = [*run.kind.product_keys, "previous_rate", "rate", "previous_status", "status", "limit"]
-    actions.listing(cells[columns].dropna(axis="columns", how="all"), run.kind, run.currency, most=7)
+    if "date" in cells:
+        shown = actions.night_rows(cells)
+    else:
+        shown = cells[[*run.kind.product_keys, "previous_rate", "rate", "previous_status", "status", "limit"]]
+    actions.listing(shown.dropna(axis="columns", how="all"), run.kind, run.currency, most=7)
 
 
-def thresholds(ws: Workspace) -> bool:
-    """Whether new ones were saved."""
+def thresholds(ws: Workspace, daily: bool) -> bool:
+    """Whether new ones were saved. A daily card has none for queuing: its plan holds what is not worth moving."""
     saved, words = ws.saved.settings, ws.info.kind.words
     money = f" ({text.md(ws.info.currency)})" if ws.info.currency else ""
     approver = actions.allowed(Role.APPROVER)
@@ -103,14 +106,16 @@ def thresholds(ws: Workspace) -> bool:
         values[name] = st.number_input(label, 0.0, value=None, step=1.0, key=key, **widget)
 
     with st.form(f"thresholds-{ws.name}-{ws.version}", border=False, width=760):
-        st.subheader("Raise a change", anchor=False)
-        st.caption(f"A {words.rate} must move by both amounts from what is published. A new status is always raised.")
-        with st.container(horizontal=True):
-            number(f"Least move{money}", "change_threshold")
-            number("Least move (%)", "change_threshold_pct")
-            number(f"Least move of a limit ({words.unit}s)", "limit_threshold")
+        if not daily:
+            st.subheader("Queue a change", anchor=False)
+            st.caption(f"A {words.rate} must move by both amounts from what is on sale. A new status is always queued.")
+            with st.container(horizontal=True):
+                number(f"Least move{money}", "change_threshold")
+                number("Least move (%)", "change_threshold_pct")
+                number(f"Least move of a limit ({words.unit}s)", "limit_threshold")
         st.subheader("Approve automatically", anchor=False)
-        st.caption(f"New {words.rate}s, openings and closures always wait for a person.")
+        waiting = "New dates and changed restrictions" if daily else f"New {words.rate}s, openings and closures"
+        st.caption(f"{waiting} always wait for a person.")
         values["auto_approve"] = st.toggle(
             "Approve small moves as each run is recorded", saved.auto_approve, **approver
         )

@@ -4,9 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from engine import Plan, history
+from engine.analysis import categories_by_price, public_rate
 from engine.history import RunComparison, resources_of
 from engine.kinds import Kind
-from engine.wording import counted, day_name
+from engine.tables import tables_of
+from engine.wording import counted, day_name, short_day
 
 from ..charts import figures, heatmaps
 from ..shell.cache import LRUCache
@@ -19,7 +21,7 @@ _comparisons: LRUCache[RunComparison] = LRUCache(400_000, lambda found: max(len(
 
 def compare(ws: Workspace, runs: pd.DataFrame) -> None:
     if len(runs) < 2:
-        st.info("There is only one run so far. Make another under Review, then compare the two here.")
+        st.info("There is only one run so far. After the next, compare the two here.")
         return
     names = {row.run: f"Run {row.run}, {actions.moment(row.made_at)}" for row in runs.itertuples()}
     numbers = list(names)
@@ -29,39 +31,51 @@ def compare(ws: Workspace, runs: pd.DataFrame) -> None:
         found = _comparisons.get((ws.info.revision, earlier, later), lambda: history.compare_runs(earlier, later))
         kind, currency = ws.info.kind, found.later.inputs.settings.currency
         margin = text.money(found.later.summary.margin - found.earlier.summary.margin, currency, 0, signed=True)
-        moved = found.rates[found.rates["moved"]]
-        st.markdown(f"Margin **{text.md(margin)}**  \n{len(moved):,} of {len(found.rates):,} {kind.words.rate}s moved")
+        daily, rates = (False, found.rates) if found.nights is None else (True, found.nights)
+        moved, start = rates[rates["moved"]], "date" if daily else kind.start
+        st.markdown(
+            f"Planned margin **{text.md(margin)}**  \n{len(moved):,} of {len(rates):,} {kind.words.rate}s moved",
+            help="Each run counts only what is still to sell, so a day's bookings lower it.",
+        )
     _inputs(found, kind)
     st.subheader(f"{text.sentence(kind.words.rate)}s that moved", anchor=False)
     added, removed = found.added, found.removed
-    if added or removed:
+    if (added or removed) and not daily:
         st.caption(f"Not compared: {added:,} that are only in run {later}, and {removed:,} only in run {earlier}.")
     if moved.empty:
         st.caption("None.")
         return
-    day = _calendar(found.by_date(), kind) if kind.dated else None
-    if day is not None and (moved[kind.start] == day).any():
-        moved = moved[moved[kind.start] == day]
+    day = _calendar(found.by_date(), kind, "night" if daily else f"{kind.words.start} date") if kind.dated else None
+    if day is not None and (moved[start] == day).any():
+        moved = moved[moved[start] == day]
         st.button(f"Only {day_name(day)}: show all dates", on_click=lambda: filters.put(day=None))
     moved = moved.assign(change=moved["rate"] / moved["previous_rate"] - 1)
     moved = moved.sort_values("change", key=abs, ascending=False, kind="stable")
-    shown = moved[[*kind.product_keys, "previous_rate", "rate", "change", "previous_status", "status"]]
+    if daily:
+        shown = actions.night_rows(moved).loc[moved.index].assign(change=moved["change"])
+    else:
+        shown = moved[[*kind.product_keys, "previous_rate", "rate", "change", "previous_status", "status"]]
     row = actions.choose_row(shown, kind, currency, f"moved-{earlier}-{later}-{day}")
     why.why_it_changed(found.earlier, found.later, moved.iloc[row])
 
 
 def _inputs(found: RunComparison, kind: Kind) -> None:
     lines = [
-        f"**{text.md(tables.label(row['table'], kind))}**: {text.md(_edits(row, kind))}."
+        f"**{text.md(tables_of(kind)[row['table']].label)}**: {text.md(_edits(row, kind))}."
         for _, row in found.tables.iterrows()
     ]
     lines += [
         f"**{text.md(messages.setting_name(row.setting))}**: "
-        f"from {text.md(row.before or 'not set')} to {text.md(row.after or 'not set')}."
+        f"from {_value(row.before, kind)} to {_value(row.after, kind)}."
         for row in found.settings.itertuples()
     ]
     st.subheader("Inputs that changed", anchor=False)
     st.markdown("\n".join(f"- {line}" for line in lines) or "None: the inputs are the same.")
+
+
+def _value(setting: str, kind: Kind) -> str:
+    words = {"": "not set", "True": "on", "False": "off"}.get(setting)
+    return words or text.md(messages.note(f" {setting}", kind))
 
 
 def _edits(table: pd.Series, kind: Kind) -> str:
@@ -71,11 +85,11 @@ def _edits(table: pd.Series, kind: Kind) -> str:
     return ", ".join(f"{counted(table[edit], 'row')} {words[edit]}" for edit in words if table[edit]) or "reordered"
 
 
-def _calendar(dates: pd.DataFrame, kind: Kind) -> pd.Timestamp | None:
+def _calendar(dates: pd.DataFrame, kind: Kind, unit: str) -> pd.Timestamp | None:
     """Returns the date that was clicked."""
     move = dates["change"]
     hover = dates["moved"].map(lambda count: f"{counted(count, kind.words.rate)} moved")
-    st.caption(f"The average move on each {kind.words.start} date, in %, weighted by sales. Click a date for its rows.")
+    st.caption(f"The average move on each {unit}, in %, weighted by sales. Click a date for its rows.")
 
     def write(share: float) -> str:
         return text.number(100 * share, int(abs(share) < 0.0995), signed=True)
@@ -88,17 +102,17 @@ def _calendar(dates: pd.DataFrame, kind: Kind) -> pd.Timestamp | None:
 def evolve(ws: Workspace, plan: Plan) -> None:
     kind, currency = ws.info.kind, plan.inputs.settings.currency
     with st.container(horizontal=True):
-        product = _choose_product(plan, kind)
+        product = _choose_product(plan, kind) if plan.nights is None else _choose_night(plan, plan.nights)
         resources = resources_of(plan, product)
         resource = resources.iloc[0].to_dict() if len(resources) else {}
         if not kind.dated and resource:
             resource = {"resource": filters.select("Resource", resources["resource"].tolist(), "resource")}
         last = filters.select("Runs", [30, 90, 365], "runs", show="The last {}".format, width=140)
     trend = history.evolution(ws.name, product, resource, last)
-    labels = [f"Run {row.run}<br>{day_name(row.as_of, year=False)}" for row in trend.itertuples()]
+    labels = [f"Run {row.run}<br>{short_day(row.as_of)}" for row in trend.itertuples()]
     chart = figures.figure(340, yaxis={"title": text.html(currency), "rangemode": "tozero"}, hovermode="x unified")
     chart.update_xaxes(nticks=12, tickangle=0, title="Run, and the date that it was made for")
-    bid_price = f"Bid price of the first {kind.words.period}" if kind.dated else "Bid price"
+    bid_price = f"Bid price of the first {kind.words.period}" if kind.start in product else "Bid price"
     for column, colour in (("rate", figures.BLUE), ("bid_price", figures.ORANGE)):
         name = f"Recommended {kind.words.rate}" if column == "rate" else bid_price
         chart.add_scatter(
@@ -110,6 +124,16 @@ def evolve(ws: Workspace, plan: Plan) -> None:
     actions.listing(trend[::-1], kind, currency, most=5)
 
 
+def _choose_night(plan: Plan, nights: pd.DataFrame) -> dict[str, object]:
+    (segment, room_type), rooms = public_rate(plan), set(nights["room_type"])
+    by_price = [name for name in categories_by_price(plan) if name in rooms]
+    return {
+        "date": filters.select("Night", nights["date"].drop_duplicates().tolist(), "day", show=day_name),
+        "segment": filters.select("Segment", sorted(nights["segment"].unique()), "segment", default=segment),
+        "room_type": filters.select("Room type", by_price, "category", default=room_type),
+    }
+
+
 def _choose_product(plan: Plan, kind: Kind) -> dict[str, object]:
     """Each choice narrows the next, so that the product exists. It starts on the one that sells most."""
     products = plan.products[[*kind.product_keys, "sales"]]
@@ -117,6 +141,8 @@ def _choose_product(plan: Plan, kind: Kind) -> dict[str, object]:
     for key, name in (names if kind.dated else {"product": "product"}).items():
         best = products[key].loc[products["sales"].idxmax()]
         options = products[key].drop_duplicates().sort_values().tolist()
+        if kind.dated and key == kind.category:
+            options = [one for one in categories_by_price(plan) if one in options]
         show = day_name if key == kind.start else str
         products = products[
             products[key] == filters.select(tables.label(key, kind), options, name, default=best, show=show)

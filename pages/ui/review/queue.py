@@ -1,21 +1,22 @@
 """The pending changes: dates on the left, their rows on the right, and the decisions above both."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from engine import history
+from engine.analysis import categories_by_price
 from engine.history import REASONS, Implied, Review, by_date, moves
 from engine.kinds import Kind
 from engine.roles import Actor, Role
 from engine.wording import counted
 
 from ..widgets import filters, tables, text, why
-from . import actions, overrides
+from . import actions, controls, overrides
 
 HEIGHT, MOST_UNSCROLLED = 400, 13
 KINDS_OF_CHANGE = {
@@ -27,13 +28,12 @@ KINDS_OF_CHANGE = {
     "capacity": "Avoids overselling",
     "linked": "Linked by a rule",
 }
-BECOMES = {"open": "opens", "limited": "now limited", "closed": "closes"}
 SIZES = {"0-5": "Under 5%", "5-15": "5% to 15%", "15-inf": "15% or more"}
 
 
 def show(review: Review, implied: Implied | None, revision: str) -> None:
     kind, currency = review.run.kind, review.run.currency
-    matching, narrowed = _narrow(review.pending, kind)
+    matching, narrowed = _narrow(review, kind)
     if matching.empty:
         st.info("No pending change matches these filters. Widen them.")
         return
@@ -42,7 +42,7 @@ def show(review: Review, implied: Implied | None, revision: str) -> None:
     bar = st.container(horizontal=True, vertical_alignment="center")
     rows, dates, place = matching, [], st.container()
     if kind.dated:
-        left, place = st.columns([4, 9])
+        left, place = st.columns([29, 71])
         with left:
             dates = _dates(matching, kind, currency, f"dates-{view}")
         rows = matching[matching[kind.start].isin(dates)] if dates else matching
@@ -63,7 +63,8 @@ def show(review: Review, implied: Implied | None, revision: str) -> None:
     _about(review, implied, chosen)
 
 
-def _narrow(pending: pd.DataFrame, kind: Kind) -> tuple[pd.DataFrame, tuple]:
+def _narrow(review: Review, kind: Kind) -> tuple[pd.DataFrame, tuple]:
+    pending = review.pending
     keep, chosen = pd.Series(True, pending.index), []
     compact: dict[str, Any] = {"width": 175, "label_visibility": "collapsed"}
     with st.container(horizontal=True):
@@ -73,6 +74,9 @@ def _narrow(pending: pd.DataFrame, kind: Kind) -> tuple[pd.DataFrame, tuple]:
                 (kind.category, "category", kind.words.category),
             ):
                 options = sorted({*pending[column].unique(), *filter(None, [filters.get(name)])})
+                if name == "category":
+                    by_price = categories_by_price(review.plan)
+                    options = [one for one in dict.fromkeys(by_price + options) if one in options]
                 chosen.append(filters.select(text.sentence(word), options, name, everything=f"All {word}s", **compact))
                 keep &= True if chosen[-1] is None else pending[column] == chosen[-1]
         else:
@@ -97,15 +101,20 @@ def _height(rows: pd.DataFrame) -> int | str:
     return HEIGHT if len(rows) > MOST_UNSCROLLED else "content"
 
 
+def _date_column(rows: pd.DataFrame, kind: Kind) -> Any:
+    written, width = (
+        ("ddd D MMM", 84) if (rows[kind.start].dt.year == date.today().year).all() else (tables.DAY_FORMAT, 114)
+    )
+    return st.column_config.DateColumn(tables.label(kind.start, kind), format=written, width=width)
+
+
 def _dates(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> list[pd.Timestamp]:
     st.caption(f"{counted(rows[kind.start].nunique(), 'date')}. Tick some to see only their rows.")
     dates = by_date(rows, kind).dropna(axis="columns", how="all")
     config = {
-        kind.start: st.column_config.DateColumn(tables.label(kind.start, kind), format="ddd D MMM YY", width=104),
+        kind.start: _date_column(dates, kind),
         "changes": st.column_config.NumberColumn("Rows", width=48),
-        "at_stake": st.column_config.NumberColumn(
-            "At stake", format="%,.0f", width=72, help=f"In {currency or 'money'}."
-        ),
+        "at_stake": st.column_config.NumberColumn("At stake", format="%,.0f", width=64, help=actions.AT_STAKE),
     }
     options = {"key": key, "on_select": "rerun", "height": _height(dates), "row_height": 28}
     tables.show(dates, kind, currency, {"change": "Move"}, config, **options)
@@ -122,7 +131,7 @@ def _rows(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> None:
     top = top.assign(previous_rate=top["reference_rate"]) if unpublished else top
     change = (top["rate"] / top["previous_rate"] - 1).where(moves(top))
     shown = top[[*kind.product_keys, "previous_rate", "rate"]].assign(
-        change=change, at_stake=top["at_stake"], what=_what_changes(top, kind)
+        change=change, at_stake=top["at_stake"], what=[controls.main_change(row) for row in top.itertuples()]
     )
     money = partial(
         st.column_config.NumberColumn, format="%,.2f", help=f"{currency} per {kind.words.billing_period}".strip()
@@ -131,35 +140,18 @@ def _rows(rows: pd.DataFrame, kind: Kind, currency: str, key: str) -> None:
         "change": st.column_config.NumberColumn("Move", format="%+.1f%%", width=58),
         "previous_rate": money("Reference" if unpublished else "Published", width=72),
         "rate": money("New", width=64),
-        "what": st.column_config.Column("Controls", help="Tick one row to read these in full, with its explanation."),
-        "at_stake": st.column_config.NumberColumn(
-            "At stake", format="%,.0f", width=64, help="The revenue that it touches."
-        ),
+        "what": st.column_config.Column("Controls", width=112, help="The main one. Tick a row for the rest, and why."),
+        "at_stake": st.column_config.NumberColumn("At stake", format="%,.0f", width=64, help=actions.AT_STAKE),
     }
     if kind.dated:
         # The grid sizes a column by a sample of its rows, which cuts off a long name that is rare.
-        longest = int(shown["segment"].str.len().max())
-        config["segment"] = st.column_config.Column("Segment", width=min(max(6 * longest + 16, 68), 150))
-        config[kind.start] = st.column_config.DateColumn(tables.label(kind.start, kind), format="ddd D MMM", width=84)
+        for name in ("segment", kind.category):
+            width = min(max(6 * int(shown[name].str.len().max()) + 16, 76), 150)
+            config[name] = st.column_config.Column(tables.label(name, kind), width=width)
+        config[kind.start] = _date_column(shown, kind)
         config[kind.length] = st.column_config.NumberColumn(text.sentence(kind.length), width=52)
     options = {"key": key, "on_select": "rerun", "height": _height(shown), "row_height": 28}
     tables.show(shown, kind, currency, None, config, **options)
-
-
-def _what_changes(rows: pd.DataFrame, kind: Kind) -> list[str]:
-    def words(row: pd.Series) -> str:
-        if row.reason == "dropped":
-            return "Closes: left the forecast"
-        parts = [BECOMES[row.status] if row.reason == "status" else row.status]
-        for name in ("limit", "booking_limit", "protected"):
-            new, old = getattr(row, name), getattr(row, f"previous_{name}")
-            if np.isfinite(new) and not abs(new - old) < 0.05:
-                parts.append(f"{name.replace('_', ' ')} {f'{old:,.1f} → ' if np.isfinite(old) else ''}{new:,.1f}")
-        parts += ["avoids overselling"] * (row.reason == "capacity")
-        parts += [f"linked {kind.words.rate}"] * (row.reason == "linked")
-        return text.sentence(", ".join(parts[1:] if parts[0] == "open" and parts[1:] else parts))
-
-    return [words(row) for row in rows.itertuples()]
 
 
 def _decisions(review: Review, selection: Callable[[], pd.DataFrame], matching: pd.DataFrame, revision: str) -> None:
@@ -204,7 +196,7 @@ def _about(review: Review, present: Implied | None, chosen: pd.DataFrame) -> Non
     if len(chosen) == 1:
         row = chosen.iloc[0]
         st.subheader(f"Why this {review.run.kind.words.rate}", anchor=False)
-        st.caption(f"{REASONS[row['reason']]} {_what_changes(chosen, review.run.kind)[0]}.")
+        st.caption(f"{REASONS[row['reason']]} {controls.all_changes(row, review.run.kind)}.")
         if row["reason"] != "dropped":
             why.why_this_rate(review.plan, row)
             why.why_since_last_run(review.run, review.plan, row)
