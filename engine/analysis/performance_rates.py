@@ -30,6 +30,8 @@ def categories_by_price(plan: Plan) -> list[str]:
     which sells mostly in the high season does not look dear. Types that have no rate come last."""
     kind = plan.inputs.kind
     rows, day = (plan.products, kind.start) if plan.nights is None else (plan.nights, "date")
+    if "role" in rows and (rows["role"] != "contract").any():  # agreed rates need not follow the rooms' order
+        rows = rows[rows["role"] != "contract"]
     level = rows["rate"] / rows.groupby([day, "segment"])["rate"].transform("mean")
     priced = level.groupby(rows[kind.category]).mean().sort_values(kind="stable").index
     return list(dict.fromkeys([*priced, *plan.resources[kind.category].unique()]))

@@ -16,18 +16,18 @@ AUTHOR = Actor("Rackrate", Role.APPROVER)
 NOTE = "Synthetic demo data"
 
 
-def set_up_demo(today: date | None = None) -> RunInfo:
+def set_up_demo() -> RunInfo:
     """Store the hotel with yesterday's card approved, and return today's run. A Conflict if it is already there."""
-    today = today or date.today()
+    today = date.today()
     before, now = load_seaside(today - timedelta(1), today)
     properties.create_property(AUTHOR, before, NOTE)
     _approve(run_now(AUTHOR, SEASIDE))
     return _run_export(now, today)
 
 
-def renew_demo(today: date | None = None) -> RunInfo | None:
+def renew_demo() -> RunInfo | None:
     """Bring the demo this morning's export, and keep its user's edits. None if it has it, or holds real data."""
-    today, info = today or date.today(), properties.property_info(SEASIDE)
+    today, info = date.today(), properties.property_info(SEASIDE)
     last = run_info(info.run).as_of if info.run else None
     if last and last >= today:
         return None

@@ -18,6 +18,7 @@ By then `main.py` has signed the user in, drawn the sidebar and shown the what-i
 property without a what-if, so a page that never asks for a plan works on inputs that cannot be solved.
 
     shell.workspace    who is here, the property, its inputs, this browser's what-if, and their plans
+    shell.latest       the latest run's review, and its plan while that is current: neither solves
     shell.problems     errors as messages. Let them rise to `main.py`, or carry on after `with problems.explained():`
     shell.navigation   links that carry the filters. A bare `st.page_link` or `st.switch_page` would drop them
     shell.cache        an LRU cache, for results worked out from a plan

@@ -46,9 +46,9 @@ def test_a_period_with_nothing_in_it_has_no_ratios():
     assert pd.isna([figures.occupancy, figures.average_rate, figures.revpar]).all()
 
 
-def test_money_at_stake_is_the_gain_on_that_night():
+def test_money_gain_is_the_gain_on_that_night():
     plan = inn()
-    assert needing_attention(plan)["at_stake"].tolist() == pytest.approx([25, 25])
+    assert needing_attention(plan)["gain"].tolist() == pytest.approx([25, 25])
     assert needing_attention(plan, FIRST, FIRST)["change"].tolist() == pytest.approx([-0.25])
 
 
@@ -58,7 +58,7 @@ def test_other_kinds_add_up_to_the_summary(name):
     result, summary = measure_performance(plan), plan.summary
     assert (result.planned.revenue, result.planned.margin) == pytest.approx((summary.revenue, summary.margin))
     assert result.reference.margin == pytest.approx(summary.baseline_margin)
-    assert needing_attention(plan)["at_stake"].is_monotonic_decreasing
+    assert needing_attention(plan)["gain"].is_monotonic_decreasing
 
 
 def test_a_days_rate_is_weighted_by_forecast_room_nights():

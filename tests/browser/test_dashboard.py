@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import engine
 from engine.analysis.performance import needing_attention
 from engine.demos import load_demo
-from engine.wording import day_name
+from engine.wording import day_name, short_day_name
 from tests.browser.driving import assert_no_error, click_day, heatmap, open_page, params, pick, press, settle, visit
 
 pytestmark = pytest.mark.slow
@@ -39,7 +39,7 @@ def switch(page, label):
 def test_a_deep_link_on_a_cold_server_leads_from_a_day_to_its_curve(server, page, plan):
     stays = plan.products.query("segment == 'Direct' and room_type == 'Deluxe' and nights == 2")
     stay = stays.iloc[20]
-    visit(page, server.url("/calendar", segment="Direct", category="Deluxe", length=2))
+    visit(page, server.url("/calendar", property="Demo hotel", segment="Direct", category="Deluxe", length=2))
     shown = heatmap(page).locator(".scatterlayer .trace").last.locator("text").all_text_contents()
     assert [float(cell.rstrip("°")) for cell in shown] == stays.sort_values("arrival")["rate"].round().tolist()
 
@@ -49,7 +49,7 @@ def test_a_deep_link_on_a_cold_server_leads_from_a_day_to_its_curve(server, page
     click_day(page, int(stay.name))
     page.get_by_role("dialog").get_by_role("link", name="Open its curve").click()
     expect(page.get_by_text(f"Recommended {stay['rate']:,.2f}")).to_be_visible()
-    for mark in ("Reference", "Floor", "Ceiling", "Hurdle rate", "Null price"):
+    for mark in ("Reference", "Floor", "Ceiling", "Hurdle rate", "Demand ends"):
         expect(page.locator(".legendtext", has_text=mark)).to_be_visible()
 
     page.get_by_label("Try a rate").fill(str(stay["reference_rate"]))
@@ -58,10 +58,12 @@ def test_a_deep_link_on_a_cold_server_leads_from_a_day_to_its_curve(server, page
     assert_no_error(page)
 
 
-def test_the_first_page_has_the_demo_solved_with_its_rates_and_urgent_dates(server, page, plan):
-    visit(page, server.url())
+def test_the_by_stay_demo_is_solved_with_its_rates_and_best_dates(server, page, plan):
+    visit(page, server.url(property="Demo hotel"))
     expect(heading(page, "Demo hotel")).to_be_visible()
+    page.get_by_role("button", name="of optimal").click()
     expect(page.get_by_text("Proven optimal before rules and rounding")).to_be_visible()
+    page.keyboard.press("Escape")
     expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
     with page.expect_download() as download:
         page.get_by_role("button", name="Download rates").click()
@@ -73,9 +75,9 @@ def test_the_first_page_has_the_demo_solved_with_its_rates_and_urgent_dates(serv
     press(page, "Compare with pricing alone")
     expect(page.get_by_text("Price alone cannot do it.")).to_be_visible()
 
-    urgent = day_name(needing_attention(plan).index[0])
-    page.get_by_role("link", name=urgent).click()
-    expect(heading(page, f"Rate card for {urgent}")).to_be_visible()
+    best = needing_attention(plan).index[0]
+    page.get_by_role("link", name=short_day_name(best)).click()
+    expect(heading(page, f"Rate card for {day_name(best)}")).to_be_visible()
     page.go_back()
     expect(heading(page, "Demo hotel")).to_be_visible()
     settle(page)
@@ -115,7 +117,7 @@ def test_a_network_has_products_and_resources_and_no_calendar(server, page):
     expect(page.get_by_text("7 resources, by bid price")).to_be_visible()
     expect(heatmap(page)).to_have_count(0)
     open_page(page, "Overview")
-    first = page.locator(".st-key-attention a").first
+    first = page.locator(".st-key-gains a").first
     name = first.inner_text().strip()
     first.click()
     expect(heading(page, "Why this price")).to_be_visible()

@@ -68,5 +68,5 @@ def test_only_a_proven_plan_is_called_optimal():
     assert "cost 100.00 EUR (1.00%)" in worded("feasible", "optimal")
     assert "won back" not in worded("feasible", "optimal", upper_bound=10_000.0)
     assert "at most 40.00 EUR of that can be won back" in worded("feasible", "optimal", upper_bound=9940.0)
-    assert worded("feasible", "feasible").startswith("Feasible, but not proven optimal")
+    assert worded("feasible", "feasible").startswith("Checked, but not proven optimal")
     assert "at most 500.00 EUR more" in worded("feasible", "feasible")

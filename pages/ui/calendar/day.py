@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan
-from engine.analysis import Selection, resources_on, selected, start_dates
+from engine.analysis import Selection, categories_by_price, resources_on, selected, start_dates
 from engine.wording import day_name, product_name
 
 from ..charts import figures, heatmaps, measures
@@ -25,11 +25,13 @@ def choose(plan: Plan, steps: bool = True) -> pd.Timestamp:
     """A date on which something starts. One between two weekly move-ins gives the nearer."""
     kind, dates = plan.inputs.kind, derived(plan, start_dates)
     label = text.sentence(kind.words.start)
+    if plan.nights is not None:
+        label, dates = "Night", pd.DatetimeIndex(plan.nights["date"].unique())
     wanted = filters.get_date("day")
     place = int(abs(dates - pd.Timestamp(wanted)).argmin()) if wanted else 0
     day = dates[place]
     if wanted and abs((wanted - day.date()).days) > (3 if kind.words.period == "week" else 0):
-        st.toast(f"There is no {kind.words.start} on {day_name(wanted)}. This is the nearest, {day_name(day)}.")
+        st.toast(f"The plan has no {label.lower()} on {day_name(wanted)}. This is the nearest, {day_name(day)}.")
     if wanted:
         filters.put(day=day)
     if kind.words.period == "week":
@@ -48,11 +50,7 @@ def _open(day: date) -> None:
 
 def show(plan: Plan, day: pd.Timestamp, selection: Selection) -> None:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
-    rows = selected(plan, selection, day).sort_values([kind.category, "segment", kind.length])
-    stock = resources_on(plan, day)
-    if selection.category is not None:
-        stock = stock[stock[kind.category] == selection.category]
-
+    rows = by_price(plan, selected(plan, selection, day).sort_values(["segment", kind.length]))
     st.subheader(f"{text.sentence(kind.words.rate)} card for {day_name(day)}", anchor=False)
     if rows.empty:
         st.info("Nothing on this date matches the filters. Widen them, or choose another date.")
@@ -71,9 +69,7 @@ def show(plan: Plan, day: pd.Timestamp, selection: Selection) -> None:
 
     left, right = st.columns([5, 4], gap="medium") if plan.protection is not None else (st.container(), None)
     with left:
-        st.subheader(f"{kind.words.unit.capitalize()}s this {kind.words.period}", anchor=False)
-        columns = [kind.category, "stock", "booked", "sold", "occupancy", "bid_price"]
-        tables.show(stock[columns], kind, currency, {"sold": "To come"})
+        inventory(plan, day, selection.category)
     if right and plan.protection is not None:
         with right:
             _protection(plan, plan.protection[plan.protection["arrival"] == day], selection)
@@ -82,6 +78,23 @@ def show(plan: Plan, day: pd.Timestamp, selection: Selection) -> None:
             numbers = ["status", "rate", "reference_rate", "demand", "sales", "hurdle"]
             marks = ["filled"] if rows["filled"].any() else []
             tables.show(rows[["segment", kind.category, kind.length, *numbers, *marks]], kind, currency)
+
+
+def by_price(plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
+    """These rows with the cheapest room or unit type first, and otherwise in their order."""
+    places = pd.Index(derived(plan, categories_by_price)).get_indexer(rows[plan.inputs.kind.category])
+    return rows.iloc[places.argsort(kind="stable")]
+
+
+def inventory(plan: Plan, day: pd.Timestamp, category: str | None = None) -> None:
+    kind, stock = plan.inputs.kind, by_price(plan, resources_on(plan, day))
+    if category is not None:
+        stock = stock[stock[kind.category] == category]
+    st.subheader(f"{kind.words.unit.capitalize()}s this {kind.words.period}", anchor=False)
+    lost = ["cancellations"] if plan.outlook is not None else []
+    stock = stock[[kind.category, "stock", "booked", *lost, "sold", "occupancy", "bid_price"]]
+    labels = {"sold": "To come", "cancellations": "Likely to cancel"}
+    tables.show(stock, kind, plan.inputs.settings.currency, labels)
 
 
 def _ask_why(row: int | None = None) -> None:
@@ -106,7 +119,7 @@ def _protection(plan: Plan, limits: pd.DataFrame, selection: Selection) -> None:
     for column, value in (("segment", selection.segment), ("room_type", selection.category)):
         if value is not None:
             limits = limits[limits[column] == value]
-    limits = limits.sort_values(["room_type", "booking_limit"], ascending=[True, False])
+    limits = by_price(plan, limits.sort_values("booking_limit", ascending=False))
     tables.show(limits[["room_type", "segment", "protected", "booking_limit"]], plan.inputs.kind)
 
 

@@ -15,7 +15,7 @@ from .figures import Scale
 
 MONTHS_ACROSS = 4
 BLOCK = 8  # a month takes 7 columns and 6 rows, and the rest is its heading and the gap
-ROW_PIXELS, GRID_PIXELS = 29, 26
+ROW_PIXELS, GRID_PIXELS = 32, 26
 
 
 def calendar(
@@ -26,11 +26,13 @@ def calendar(
     hover: pd.Series | None = None,
     weekly: bool = False,
     marks: pd.Series | None = None,
+    flags: pd.DataFrame | None = None,
 ) -> go.Figure:
     """Months by weekday, from `values` indexed by date. With `weekly`, each month is a column of its weeks.
 
     `write` words a cell's value in a few characters. `hover` is Plotly HTML to go under the date, and `marks` are
-    signs to follow the value; both are indexed by date.
+    signs to follow the value. `flags` has `signs`, Plotly HTML for a cell's corner, and whether it is `outlined`.
+    All are indexed by date.
     """
     if values.empty:
         return figures.figure(60, xaxis={"visible": False}, yaxis={"visible": False})
@@ -67,7 +69,12 @@ def calendar(
 
     chart = _frame(cells, x, y, title, scale, write, pixels)
     chart.add_traces(headings)
-    chart.add_trace(_words(x - 0.25, y - 0.27, [str(number) for number in date], 10 if weekly else 8, 0.7))
+    chart.add_trace(_words(x - 0.28, y - 0.27, [str(number) for number in date], 10 if weekly else 8, 0.7))
+    if flags is not None:
+        chart.add_trace(_words(x + 0.19, y - 0.27, flags["signs"].reindex(values.index).fillna(""), 9))
+        on = values.index.isin(flags.index[flags["outlined"].astype(bool)])
+        box = {"color": "rgba(0,0,0,0)", "line": {"color": figures.RED, "width": 2}}
+        chart.add_bar(x=x[on], base=y[on] - 0.46, y=np.full(on.sum(), 0.92), width=0.92, marker=box, hoverinfo="skip")
     chart.add_trace(_words(x, y + 0.13, [text.html(words) for words in written], 13 if weekly else 11))
     chart.add_trace(_targets(x, y, days.strftime("%Y-%m-%d"), tips))
     return chart

@@ -52,10 +52,18 @@ def measures(plan: Plan) -> dict[str, Measure]:
             figures.CHANGE,
             partial(text.percent, decimals=0, signed=True),
         ),
+        "booked": Measure(
+            "On the books",
+            f"{words.unit.capitalize()}s on the books",
+            f"{words.unit.capitalize()}s on the books each {words.period}.",
+            figures.LEVEL,
+            short,
+            of_inventory=True,
+        ),
         "occupancy": Measure(
             "Occupancy",
             "Occupancy",
-            f"{words.unit.capitalize()}s on the books and expected to sell each {words.period}, over those in service.",
+            f"{words.unit.capitalize()}s expected to be taken each {words.period}, over those in service.",
             figures.LEVEL,
             partial(text.percent, decimals=0),
             of_inventory=True,
@@ -81,8 +89,10 @@ def measures(plan: Plan) -> dict[str, Measure]:
     }
 
 
-def calendar_chart(plan: Plan, name: str, selection: Selection, first: date, last: date) -> go.Figure | None:
-    """None if nothing is selected."""
+def calendar_chart(
+    plan: Plan, name: str, selection: Selection, first: date, last: date, flags: pd.DataFrame | None = None
+) -> go.Figure | None:
+    """None if nothing is selected. `flags` is as `flagged` takes it."""
     measure, weekly = measures(plan)[name], plan.inputs.kind != HOTEL
     if measure.of_inventory:
         last = min(last, horizon(plan)[1])
@@ -96,9 +106,21 @@ def calendar_chart(plan: Plan, name: str, selection: Selection, first: date, las
     if not weekly:
         values = values.reindex(pd.date_range(first, last, unit="us"))
     marks = None if measure.of_inventory else days["filled"].eq(days["rates"]).map({True: FILLED, False: ""})
-    return heatmaps.calendar(
-        values, measure.legend, measure.scale, measure.write, hover, weekly and _one_a_week(values.index), marks
-    )
+    return flagged(values, measure, hover, marks, flags, weekly and _one_a_week(values.index))
+
+
+def flagged(
+    values: pd.Series,
+    measure: Measure,
+    hover: pd.Series,
+    marks: pd.Series | None,
+    flags: pd.DataFrame | None,
+    weekly: bool = False,
+) -> go.Figure:
+    """A calendar. `flags` is as `heatmaps.calendar` takes it, with the `words` that end each date's hover."""
+    if flags is not None:
+        hover = hover + flags["words"].reindex(hover.index).fillna("")
+    return heatmaps.calendar(values, measure.legend, measure.scale, measure.write, hover, weekly, marks, flags)
 
 
 def _one_a_week(days: pd.Index) -> bool:
@@ -160,6 +182,10 @@ def _inventory_hover(plan: Plan, rows: pd.DataFrame) -> list[str]:
     return [
         f"Occupancy {text.percent(day['occupancy'])}; at reference, {text.percent(day['baseline_occupancy'])}<br>"
         f"{day['booked']:,.0f} on the books and {day['sold']:,.1f} to come, of {day['stock']:,.0f}<br>"
-        f"Bid price {text.html(text.money(day['bid_price'], plan.inputs.settings.currency))}"
+        + (
+            f"{day['cancellations']:,.0f} of those on the books are likely to cancel<br>"
+            * (day["cancellations"] >= 0.5)
+        )
+        + f"Bid price {text.html(text.money(day['bid_price'], plan.inputs.settings.currency))}"
         for day in rows.to_dict("records")
     ]

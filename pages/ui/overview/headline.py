@@ -1,4 +1,4 @@
-"""The overview's figures: the key numbers, their trend, and what needs attention."""
+"""The overview's figures: the key numbers, their trend, and where the plan gains most."""
 
 from datetime import date
 
@@ -9,7 +9,7 @@ import streamlit as st
 from engine import Plan
 from engine.analysis import Performance, horizon, measure_performance, needing_attention, trend_by_day
 from engine.kinds import APARTMENTS, HOTEL, Kind
-from engine.wording import counted, day_name
+from engine.wording import counted, day_name, short_day_name
 
 from ..charts import figures
 from ..shell import navigation
@@ -27,7 +27,7 @@ def key_figures(plan: Plan, first: date | None, last: date | None) -> None:
     result = derived(plan, measure_performance, first, last)
     planned, reference = result.planned, result.reference
     against = f"The change is against the reference {kind.words.rate}s, within the same capacity."
-    with st.container(horizontal=True, gap="xsmall", wrap=True):
+    with st.grid(5, min_column_width=165, gap="xsmall"):
         for field, (label, meaning) in _meanings(plan, result.booked > 0).items():
             value, base = getattr(planned, field), getattr(reference, field)
             change = text.percent(value / base - 1, signed=True) if base > 0 else text.NOTHING
@@ -90,36 +90,36 @@ def _coverage(plan: Plan, result: Performance, first: date | None, last: date | 
     words = f"{'Nights' if kind == HOTEL else 'Move-ins'} from {day_name(first)} to {day_name(last)}. {words}"
     if result.booked:
         held = f"{counted(result.booked, 'room night')} on the books" if kind == HOTEL else "Existing leases"
-        words += f" {held} count in occupancy only, because the inputs give no {kind.words.rate} for them."
+        words += f" {held} count in occupancy only."
     if (first, last) == horizon(plan) and plan.summary.revenue - result.planned.revenue >= 1:
         words += f" Stays that run on past these nights bring revenue to {text.money(plan.summary.revenue, currency)}."
     return words
 
 
-def attention(plan: Plan, first: date | None, last: date | None) -> None:
+def gains(plan: Plan, first: date | None, last: date | None) -> None:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
     things = "Dates" if kind.dated else "Products"
     st.subheader(
-        f"{things} that need attention",
+        f"{things} that gain most",
         anchor=False,
-        help=f"Ranked by the margin that would be lost by leaving each one at its reference {kind.words.rate}s.",
+        help=f"The estimated margin that each one gains over its reference {kind.words.rate}s.",
     )
     ranked = derived(plan, needing_attention, first, last)
     if ranked.empty:
         st.write(f"None. The reference {kind.words.rate}s already earn as much as the plan does here.")
         return
-    with st.container(gap=None, key="attention"):
+    with st.container(gap=None, key="gains"):
         for index, row in ranked.head(MOST_LISTED).iterrows():
             with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
                 if isinstance(index, pd.Timestamp):
-                    label = f":primary[**{day_name(index)}**]"
+                    label = f":primary[**{short_day_name(index)}**]"
                     navigation.link("calendar", label, icon=False, width=140, **navigation.to_day(index))
                 else:
                     product = plan.products.loc[index]
                     label = f":primary[**{text.md(product['product'])}**]"
                     navigation.link("curves", label, icon=False, width=200, **navigation.to_curve(kind, product))
                 st.markdown(text.md(_reason(plan, row)), width="stretch")
-                st.markdown(f"**{text.md(text.money(row['at_stake'], currency, 0))}** at stake", width="content")
+                st.markdown(f"**{text.md(text.money(row['gain'], currency, 0, signed=True))}**", width="content")
 
 
 def _reason(plan: Plan, row: pd.Series) -> str:

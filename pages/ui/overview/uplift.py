@@ -48,6 +48,11 @@ def show(plan: Plan) -> None:
             icon=":material/casino:",
             help="Real bookings are random. See what the plan gains when they are.",
         )
+    if plan.nights is not None and plan.summary.margin < plan.summary.baseline_margin:
+        st.caption(
+            "It is below zero because the comparison is strict: it gives every stay its own reference rate and its own "
+            "booking limit, which one rate a night cannot do."
+        )
     if result is not None:
         navigation.link("risk", "See the range of outcomes")
     if asked:
@@ -86,6 +91,7 @@ def _metric(plan: Plan, label: str, uplift: float, base: float, meaning: str, **
         text.md(text.money(uplift, plan.inputs.settings.currency, 0, signed=True)),
         text.percent(uplift / base, signed=True).replace("−", "-") if base > 0 else None,
         delta_arrow="off",
+        delta_description="an estimate",
         help=text.md(meaning),
         border=True,
         **look,

@@ -6,11 +6,10 @@ import streamlit as st
 
 from engine import InputError, Plan
 from engine.analysis import rationing_worth, rule_cost
+from engine.wording import counted
 
 from ..shell import plans, problems
 from ..widgets import messages, tables, text
-
-MOST_WARNINGS = 3  # shown without a click
 
 
 def proof(plan: Plan) -> tuple[str, str]:
@@ -25,36 +24,50 @@ def proof(plan: Plan) -> tuple[str, str]:
     cost = rule_cost(summary)
     restrictions = "Rules and rounding" if settings.round_to else "Rules"
     costs = f" {restrictions} cost {money(cost.amount)}{text.share_in_brackets(cost.share)}." if cost.amount > 0 else ""
+    if plan.nights is not None:
+        costs = ""  # what the card's form costs is said apart, and is not the rules' doing
     if summary.status == "optimal":
         return "Proven optimal", f"No other {rates} within your bounds and rules can beat {margin}.{costs}"
-    if settings.round_to and summary.unrestricted_status == "optimal":
+    if plan.nights is None and settings.round_to and summary.unrestricted_status == "optimal":
         # Linked rates are found by a search, so part of what the rules seem to cost may be the search's shortfall.
         if cost.recoverable is not None:
             costs += f" Within the rules, at most {money(cost.recoverable)} of that can be won back."
         return (
             "Proven optimal before rules and rounding",
             f"Without them, the whole plan's best margin is {money(summary.unrestricted_margin)}.{costs} "
-            f"The rounded {rates} are feasible: they were checked against every capacity and bound.",
+            f"The rounded {rates} were checked against every capacity and bound.",
         )
     reach = "Nothing is proven about how much more could be earned."
     if math.isfinite(summary.upper_bound):
         reach = f"The best plan could earn at most {money(summary.upper_bound - summary.margin)} more than {margin}."
-    return "Feasible, but not proven optimal", f"The {rates} keep every capacity and bound. {reach}{costs}"
+    return "Checked, but not proven optimal", f"The {rates} keep every capacity and bound. {reach}{costs}"
 
 
-def show(plan: Plan) -> None:
-    st.subheader("About this plan", anchor=False)
+def badge(plan: Plan) -> None:
+    """It opens on the proof, and on every warning and assumption."""
     headline, detail = proof(plan)
-    box = st.success if plan.summary.status == "optimal" else st.info
-    box(f"**{headline}.** {text.md(detail)}")
-    warnings = messages.bullets(plan.summary.warnings, plan.inputs.kind).splitlines()
-    if not warnings:
-        st.caption("There are no warnings, and nothing had to be assumed.")
-        return
-    st.markdown("\n".join(["**Warnings and assumptions**", *warnings[:MOST_WARNINGS]]))
-    if rest := warnings[MOST_WARNINGS:]:
-        with st.expander(f"{len(rest)} more"):
-            st.markdown("\n".join(rest))
+    summary, label = plan.summary, "Checked"
+    if summary.status == "optimal":
+        label = "Proven optimal"
+    elif math.isfinite(summary.upper_bound) and summary.margin > 0:
+        gap = math.ceil(1000 * (summary.upper_bound / summary.margin - 1)) / 1000  # up, so that it stays true
+        label = f"Within {text.percent(max(gap, 0.001))} of optimal"
+    label += f" · {counted(len(summary.warnings), 'note')}" if summary.warnings else ""
+    with st.popover(label, icon=":material/verified:", key="proof"):
+        st.markdown(f"**{headline}.** {text.md(' '.join([detail, *_daily_card(plan)]))}")
+        if summary.warnings:
+            st.markdown(f"**Warnings and assumptions**\n{messages.bullets(summary.warnings, plan.inputs.kind)}")
+        else:
+            st.caption("There are no warnings, and nothing had to be assumed.")
+
+
+def _daily_card(plan: Plan) -> list[str]:
+    summary, currency = plan.summary, plan.inputs.settings.currency
+    amounts = {
+        "Pricing each stay on its own could earn {} more.": (summary.by_stay_margin or summary.margin) - summary.margin,
+        "Keeping the rates on sale where a change would gain little costs {}.": summary.holding_cost or 0,
+    }
+    return [words.format(text.money(amount, currency, 0)) for words, amount in amounts.items() if amount >= 1]
 
 
 def rationing(plan: Plan) -> None:

@@ -28,7 +28,11 @@ STYLE = """<style>
 [data-testid="stToastContainer"] { top: auto; bottom: 0; }
 .st-key-menu [data-testid="stCaptionContainer"] { margin: 0.6rem 0 0.1rem; }
 .st-key-menu [data-testid="stCaptionContainer"] p, .st-key-menu [data-testid="stElementContainer"] { margin: 0; }
-.st-key-attention > div { border-top: 1px solid rgba(140, 140, 140, 0.2); padding: 0.2rem 0; }
+.st-key-attention > div, .st-key-gains > div { border-top: 1px solid rgba(140, 140, 140, 0.2); padding: 0.2rem 0; }
+.st-key-attention p { line-height: 1.25; }
+.st-key-months :is(th, td) { padding: 0.45rem 0.3rem; text-align: left !important; }
+.st-key-top > div:has(h1) { min-width: 14rem; }
+@media (max-width: 768px) { [data-testid="stMainBlockContainer"] { padding: 2.5rem 0.8rem 3rem; } }
 .st-key-what-if { background: rgba(230, 159, 0, 0.16); border-radius: 0.4rem; padding: 0.5rem 0.9rem; }
 .js-plotly-plot .textpoint text { fill: currentColor !important; fill-opacity: 1 !important; }
 </style>"""
@@ -37,9 +41,15 @@ _assumptions: LRUCache[list[str]] = LRUCache(64)
 
 
 def start_at_the_top(*place: str | None) -> None:
-    """Streamlit keeps the scroll position from one page to the next. The script runs again when `place` changes."""
-    mark = zlib.crc32(repr(place).encode())
-    script = f"""<script>/* {mark} */ document.querySelector('[data-testid="stMain"]').scrollTo(0, 0)</script>"""
+    """Streamlit keeps the scroll position from one page to the next, and on a phone leaves the menu over the page.
+
+    The script runs again when `place` changes.
+    """
+    script = f"""<script>/* {zlib.crc32(repr(place).encode())} */
+    document.querySelector('[data-testid="stMain"]').scrollTo(0, 0);
+    if (innerWidth < 768) document.querySelector(
+        '[data-testid="stSidebar"][aria-expanded="true"] [data-testid="stSidebarCollapseButton"] button')?.click();
+    </script>"""
     st.html(script, unsafe_allow_javascript=True)
 
 

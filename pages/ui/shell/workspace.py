@@ -21,7 +21,7 @@ T = TypeVar("T")
 MOST_ROWS = 1_000_000  # of inputs, on each shelf
 # Filters that name a part of one property, and would mean nothing in the next.
 OWN_FILTERS = (
-    "from", "to", "day", "segment", "category", "length", "product", "view", "find", "with", "row",
+    "from", "to", "day", "segment", "category", "length", "product", "view", "find", "with", "row", "open",
     "first", "last", "weekdays", "segments", "categories",
 )  # fmt: skip
 
