@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.kinds import HOTEL
-from pages.ui.inputs import capacity, comparison, current, details, forecast, upload
+from pages.ui.inputs import capacity, comparison, competitors, current, details, events, forecast, upload
 from pages.ui.shell import problems, workspace
 from pages.ui.widgets import filters
 
@@ -16,6 +16,7 @@ tab = filters.switch(
         "upload": "Upload",
         "forecast": "Forecast",
         "capacity": supply,
+        **({"events": "Events", "competitors": "Competitors"} if ws.kind == ws.info.kind == HOTEL else {}),
         "tables": "Current tables",
         "property": "Property",
     },
@@ -33,6 +34,10 @@ with problems.explained():
         capacity.units(ws)
     elif tab == "capacity":
         capacity.resources(ws)
+    elif tab == "events":
+        events.show(ws)
+    elif tab == "competitors":
+        competitors.show(ws)
     elif tab == "tables":
         current.show(ws)
     else:

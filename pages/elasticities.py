@@ -1,30 +1,23 @@
-"""How demand responds to price, the bounds on rates, and the rules that tie them."""
+"""How demand responds to price, and the bounds on rates."""
 
 import streamlit as st
 
-from pages.ui.elasticities import cross_effects, rate_rules, terms
+from pages.ui.elasticities import cross_effects, terms
 from pages.ui.inputs import comparison
-from pages.ui.shell import problems, workspace
-from pages.ui.widgets import filters, text
+from pages.ui.shell import navigation, problems, workspace
+from pages.ui.widgets import filters
+
+if filters.get("terms") == "rules":  # the address that the rules have in older links
+    navigation.go("rules", terms=None)
 
 ws = workspace.current()
 st.title("Elasticities", anchor=False)
-tab = filters.switch(
-    "Part of the terms",
-    {
-        "own": "Elasticities and bounds",
-        "cross": "Cross effects",
-        "rules": f"{text.sentence(ws.kind.words.rate)} rules",
-    },
-    "terms",
-)
+tab = filters.switch("Part of the terms", {"own": "Elasticities and bounds", "cross": "Cross effects"}, "terms")
 
 with problems.explained():
     if tab == "own":
         terms.show(ws)
-    elif tab == "cross":
-        cross_effects.show(ws)
     else:
-        rate_rules.show(ws)
+        cross_effects.show(ws)
 
 comparison.show(ws, always_solve=True)

@@ -2,7 +2,9 @@
 
 from ..markets.competitors import market_by_night
 from ..scope import Scope
-from .capacity import FIGURES, capacity_grid, nights_in, set_capacity, with_capacity_grid
+from .capacity import FIGURES, capacity_grid, nights_in, set_capacity, with_capacity_grid, with_room_counts
+from .defaults import default_terms, how_priced
+from .events import events_on, with_event, with_events
 from .exports import (
     Contents,
     contents_of,
@@ -13,8 +15,26 @@ from .exports import (
     without_books,
 )
 from .forecast import adjust_demand, covered_rows
-from .grids import not_inherited, renumbered, rooms_grid, segments_grid, with_cells, with_grid, with_inherited
-from .response import OWN_TERMS, Typical, own_terms, products_of_row, set_by_ceiling, typical, without_own_terms
+from .grids import (
+    in_order_of_price,
+    not_inherited,
+    renumbered,
+    rooms_grid,
+    segments_grid,
+    with_cells,
+    with_grid,
+    with_inherited,
+)
+from .response import (
+    OWN_TERMS,
+    Typical,
+    compare_nights,
+    own_terms,
+    products_of_row,
+    set_by_ceiling,
+    typical,
+    without_own_terms,
+)
 from .setup import RoomType, Segment, Setup, hotel_from_setup, propose_setup
 from .setup_grids import ROLES, setup_grids, with_setup_grids
 from .uploads import (
@@ -41,10 +61,15 @@ __all__ = [
     "Typical",
     "adjust_demand",
     "capacity_grid",
+    "compare_nights",
     "contents_of",
     "covered_rows",
+    "default_terms",
+    "events_on",
     "free_name",
     "hotel_from_setup",
+    "how_priced",
+    "in_order_of_price",
     "is_another_hotel",
     "is_whole_property",
     "market_by_night",
@@ -67,10 +92,13 @@ __all__ = [
     "typical",
     "with_capacity_grid",
     "with_cells",
+    "with_event",
+    "with_events",
     "with_export",
     "with_fixed_dates",
     "with_grid",
     "with_inherited",
+    "with_room_counts",
     "with_setup_grids",
     "without_answers",
     "without_books",

@@ -43,6 +43,17 @@ def with_capacity_grid(prop: Property, figure: str, grid: pd.DataFrame) -> Prope
     return _with_nights(prop, changed.assign(**{figure: changed["typed"]}).drop(columns="typed"))
 
 
+def with_room_counts(prop: Property, counts: pd.DataFrame) -> Property:
+    """`counts` in place of the undated rows. A night's own row follows, unless it has a count of its own."""
+    rows, counts = prop.tables["capacity"], counts.dropna(how="all")
+    undated, dated = rows[rows["date"].isna()].set_index("room_type"), rows[rows["date"].notna()]
+    new = dated["room_type"].map(dict(zip(counts["room_type"], counts["rooms"], strict=True)))
+    usual = dated["rooms"] == dated["room_type"].map(undated["rooms"].to_dict())
+    dated = dated.assign(rooms=dated["rooms"].mask(usual, new)).dropna(subset="rooms")
+    counts = counts.assign(out_of_order=counts["room_type"].map(undated["out_of_order"].to_dict()))
+    return with_tables(prop, capacity=renumbered(pd.concat([rows.head(0), counts, dated])))
+
+
 def _with_nights(prop: Property, nights: pd.DataFrame) -> Property:
     """These nights get rows of their own. The undated rows go on covering the others."""
     if nights.empty:

@@ -1,5 +1,7 @@
 """Tables as grids to type in, and typed grids back into tables."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -57,7 +59,15 @@ def rooms_grid(prop: Property) -> pd.DataFrame:
 def _with_names(rows: pd.DataFrame, key: str, names: np.ndarray) -> pd.DataFrame:
     grid = rows.reset_index(drop=True).reindex(range(len(rows) + len(names)))
     grid.loc[len(rows) :, key] = list(names)
-    return renumbered(grid)
+    flags = rows.select_dtypes("bool")
+    return renumbered(grid.assign(**{str(name): grid[name].eq(True) for name in flags}))
+
+
+def in_order_of_price(prop: Property, names: Iterable[str]) -> list[str]:
+    """These room or unit types, from the cheapest. Those with no forecast come last."""
+    rows = with_forecast(prop).tables[prop.kind.demand_table]
+    rates = rows.groupby(prop.kind.category)[prop.kind.rate_column].median()
+    return sorted(dict.fromkeys(names), key=lambda name: rates.get(name, np.inf))
 
 
 def with_grid(prop: Property, table: str, grid: pd.DataFrame) -> Property:

@@ -7,10 +7,12 @@ import pandas as pd
 
 from ..forecasting import with_forecast
 from ..markets.terms import product_terms, still_to_come
+from ..plans.comparison import SMALLEST_MOVE, Comparison
 from ..plans.plan import Plan
 from ..tables import Property, name_key, with_tables
 
 OWN_TERMS = ("elasticity", "floor", "ceiling", "cost")
+LEAST_SHARE = 0.05  # of a segment's nights: fewer at the ceiling say nothing about its elasticity
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ def set_by_ceiling(plan: Plan) -> pd.DataFrame:
     A row for each segment (or a network's product), the most revenue first: `name`, `rates`, `share` of its rates
     that have demand, `elasticity` (the lowest among them) and `revenue`.
     """
+    if plan.nights is not None:
+        return _nights_set_by_ceiling(plan.nights)
     products = plan.products
     products = products[(products["reference_demand"] > 0) & ~products["closed_by_override"]]
     null_price = products["reference_rate"] * (1 + 1 / products["elasticity"])
@@ -86,6 +90,28 @@ def set_by_ceiling(plan: Plan) -> pd.DataFrame:
     )
     found.insert(1, "share", found["rates"] / products[key].value_counts().reindex(found.index))
     return found.sort_values("revenue", ascending=False).rename_axis("name").reset_index()
+
+
+def _nights_set_by_ceiling(nights: pd.DataFrame) -> pd.DataFrame:
+    """A night's rate serves several segments, so `elasticity` is missing."""
+    nights = nights[(nights["role"] == "base") & (nights["reference_demand"] > 0)]
+    alone = (nights["binds"] == "ceiling") & (nights["ceiling_from"] == "segment") & (nights["hurdle"] < SMALLEST_MOVE)
+    found = nights.assign(alone=alone, revenue=alone * nights["rate"] * nights["sales"]).groupby(
+        "segment", observed=True
+    )
+    sums = found.agg(rates=("alone", "sum"), share=("alone", "mean"), revenue=("revenue", "sum"))
+    sums = sums[sums["share"] >= LEAST_SHARE]
+    return sums.assign(elasticity=np.nan).sort_values("revenue", ascending=False).rename_axis("name").reset_index()
+
+
+def compare_nights(saved: pd.DataFrame, what_if: pd.DataFrame) -> Comparison:
+    """Two daily cards, night by night. The night is called `arrival`, as in a comparison of stays."""
+    keys = ["date", "segment", "room_type"]
+    before = saved[keys].assign(previous_rate=saved["rate"], weight=saved["reference_demand"] + 1e-9)
+    pairs = what_if[[*keys, "rate"]].merge(before, on=keys).rename(columns={"date": "arrival"})
+    move = pairs["rate"] - pairs["previous_rate"]
+    pairs = pairs.assign(up=move >= SMALLEST_MOVE, down=move <= -SMALLEST_MOVE).astype({"segment": "str"})
+    return Comparison(pairs, len(what_if) - len(pairs), len(saved) - len(pairs))
 
 
 def products_of_row(prop: Property, rows: pd.DataFrame, position: int) -> pd.DataFrame:

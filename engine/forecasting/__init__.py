@@ -9,6 +9,18 @@ from ..tables.reservations.reader import (
     with_answers,
 )
 from .build import DAYS, MOST_DAYS, Forecast, forecast
+from .calendars import names_by_date
+from .pace import (
+    Measure,
+    booking_curve,
+    by_date,
+    by_month,
+    by_segment,
+    errors_by_days_out,
+    in_measure,
+    in_total,
+    past_forecasts,
+)
 from .refresh import with_new_forecast
 from .reservations.hotel import with_forecast
 from .reservations.rooms import WHOLE_HOUSE, counts_of, is_whole_house, room_counts
@@ -20,14 +32,24 @@ __all__ = [
     "MOST_DAYS",
     "WHOLE_HOUSE",
     "Forecast",
+    "Measure",
     "Reservations",
+    "booking_curve",
+    "by_date",
+    "by_month",
+    "by_segment",
     "counts_of",
+    "errors_by_days_out",
     "export_settings",
     "find_columns",
     "forecast",
     "illustrative",
+    "in_measure",
+    "in_total",
     "is_reservations",
     "is_whole_house",
+    "names_by_date",
+    "past_forecasts",
     "read_reservations",
     "room_counts",
     "with_answers",

@@ -14,8 +14,9 @@ from pages.ui.shell.navigation import FOLDER
 from tests.editing.inn import ferry, inn
 
 TABS = {
-    "data": ("data", ["upload", "forecast", "capacity", "tables", "property"]),
-    "elasticities": ("terms", ["own", "cross", "rules"]),
+    "data": ("data", ["upload", "forecast", "capacity", "events", "competitors", "tables", "property"]),
+    "elasticities": ("terms", ["own", "cross"]),
+    "rules": ("terms", ["own"]),
 }
 
 
@@ -35,7 +36,7 @@ def switched(app, page, tab):
     app.query_params[TABS[page][0]] = tab
     app.run()
     assert [error.value for error in (*app.exception, *app.error)] == []
-    assert app.title[0].value == page.capitalize()
+    assert app.title[0].value.lower().endswith(page)
     return app
 
 

@@ -11,8 +11,10 @@ from tests.tables.books.inn import csv, export, hotel
 
 VIEWS = [
     *((page, {}) for page in ("overview", "rate_calendar", "curves", "history", "export", "groups")),
-    *(("data", {"data": tab}) for tab in ("forecast", "capacity", "tables", "property")),
+    *(("data", {"data": tab}) for tab in ("forecast", "capacity", "events", "competitors", "tables", "property")),
     *(("elasticities", {"terms": tab}) for tab in ("own", "rules", "cross")),
+    *(("pace", {"pace": view}) for view in ("months", "segments", "curve", "accuracy")),
+    ("pace", {"pace-measure": "adr", "nights": "last-30"}),
 ]
 
 

@@ -10,6 +10,7 @@ import streamlit as st
 from engine import Property, RackrateError
 from engine.editing import (
     OWN_TERMS,
+    default_terms,
     not_inherited,
     own_terms,
     products_of_row,
@@ -35,8 +36,10 @@ MOST_NAMED = 4
 
 
 def show(ws: Workspace) -> None:
-    left, right = st.columns([3.25, 1] if ws.kind.dated else [2.25, 1])
-    with left:
+    top = st.container()
+    wide = ws.inputs.needs_forecast  # its grid has a column for the defaults
+    left, right = st.columns([1.6, 1] if wide else [3.25, 1] if ws.kind.dated else [2.25, 1])
+    with top if wide else left:
         rows = _segments(ws) if ws.kind.dated else _products(ws)
     with right:
         _curve(ws, rows)
@@ -47,7 +50,8 @@ def show(ws: Workspace) -> None:
 
 
 def _segments(ws: Workspace) -> pd.DataFrame:
-    kind, rows = ws.kind, segments_grid(ws.inputs)
+    kind, prop = ws.kind, editors.effective(ws)
+    rows = segments_grid(prop)
     headings = {
         "segment": ("Segment", 110),
         kind.category: (text.sentence(kind.words.unit), 72),
@@ -61,13 +65,16 @@ def _segments(ws: Workspace) -> pd.DataFrame:
         "commission_pct": ("Comm. %", 92),
     }
     choices = {name: editors.names_in(ws.inputs, name) for name in ("segment", kind.category)}
-    editors.segments(ws, choices, headings, on_edit=lambda row: filters.put(row=row))
+    defaults = ("Defaults in the empty cells", default_terms(prop)) if prop.needs_forecast else None
+    empty = "elasticity 1, floor 70, ceiling 130, and no cost or commission"
+    editors.segments(ws, choices, headings, defaults, on_edit=lambda row: filters.put(row=row))
     words = kind.words
     st.caption(
         f"Type in a cell to try it as a what-if. Add a row for one {words.category}, or a range of days left before "
         f"{words.start}: the most specific row applies. Floor and ceiling are % of the reference {words.rate}, and "
-        f"cost is {text.md(ws.currency)} per {words.billing_period}. Empty cells mean elasticity 1, floor 70, ceiling "
-        "130, and no cost or commission."
+        f"cost is {text.md(ws.currency)} per {words.billing_period}. "
+        + ("Only a rate that follows no other uses its floor and ceiling. " if prop.rate_card == "daily" else "")
+        + ("Empty a cell to go back to its default." if defaults else f"Empty cells mean {empty}.")
     )
     return rows
 
@@ -97,7 +104,7 @@ def _curve(ws: Workspace, rows: pd.DataFrame) -> None:
     names = [wording.row_name(row, ws.kind) for _, row in rows.iterrows()]
     positions = range(len(rows))
     position = filters.select("Row to explain", positions, "row", show=names.__getitem__, label_visibility="collapsed")
-    products = products_of_row(ws.inputs, rows, position)
+    products = products_of_row(editors.effective(ws), rows, position)
     if products.empty:
         st.info("This row applies to nothing in the forecast: no date or name matches, or narrower rows cover it all.")
         return
@@ -128,7 +135,12 @@ def _hints(ws: Workspace) -> None:
             f"({wording.listed(segments)}), and there it overrides this grid."
         )
         _hint(ws, message, f"Use the grid's {term}", partial(without_own_terms, inputs, term))
-    if illustrative(inputs):
+    if inputs.needs_forecast:
+        st.markdown(
+            "Elasticity is the % of bookings lost for each 1% on the rate. A history of bookings cannot measure it, "
+            "because past rates followed demand. Type your own where you know better than the default."
+        )
+    elif illustrative(inputs):
         message = (
             "Some elasticities are still illustrative starting values, and were not measured from your history. "
             "Enter your own, with costs and commissions."
@@ -150,10 +162,11 @@ def _ceilings(ws: Workspace) -> None:
     if found.empty:
         return
     rate, total = ws.kind.words.rate, found["rates"].sum()
-    names = [
-        f"{row.name} ({f'{row.share:.0%} of its {rate}s, ' if ws.kind.dated else ''}elasticity {row.elasticity:g})"
-        for row in found.itertuples()
-    ]
+    names = []
+    for row in found.to_dict("records"):
+        facts = [f"{row['share']:.0%} of its {rate}s"] if ws.kind.dated else []
+        facts += [f"elasticity {row['elasticity']:g}"] if pd.notna(row["elasticity"]) else []
+        names.append(f"{row['name']} ({', '.join(facts)})")
     st.warning(
         f"**{counted(total, rate)} {'is' if total == 1 else 'are'} set by the ceiling alone:** "
         f"{text.md(wording.listed(names, MOST_NAMED))}. Demand there is inelastic enough that each rise to the ceiling "

@@ -51,7 +51,9 @@ class Upload:
 
 def show(ws: Workspace, label: str, slot: str = "upload", **options: Any) -> Upload:
     upload: Upload = st.session_state.setdefault(slot, Upload())
-    sent = st.file_uploader(
+    row = st.container(horizontal=True, vertical_alignment="center")
+    options |= {"label_visibility": "collapsed"} if upload.carried else {}
+    sent = row.file_uploader(
         label,
         [suffix.lstrip(".") for suffix in SUFFIXES],
         accept_multiple_files=True,
@@ -68,7 +70,7 @@ def show(ws: Workspace, label: str, slot: str = "upload", **options: Any) -> Upl
     # A corrected file takes the place of its namesake.
     upload.files = upload.carried | {file.name: file.getvalue() for file in sent}
     if upload.carried:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with row:
             st.markdown(f":material/draft: {text.md(wording.listed(upload.carried))}", width="content")
             if st.button("Remove", type="tertiary", icon=":material/close:"):
                 clear(slot)

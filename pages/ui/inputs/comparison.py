@@ -8,6 +8,7 @@ import streamlit as st
 
 from engine import Plan, RackrateError
 from engine.analysis import Comparison, changed_assumptions, compare, margin_at_saved_rates
+from engine.editing import compare_nights
 from engine.kinds import Kind
 from engine.wording import counted
 
@@ -35,7 +36,11 @@ def show(ws: Workspace, always_solve: bool = False) -> None:
 
 
 def _compared(saved: Plan, plan: Plan, currency: str) -> None:
-    kind, words, comparison = plan.inputs.kind, plan.inputs.kind.words, compare(saved, plan)
+    kind, words = plan.inputs.kind, plan.inputs.kind.words
+    if saved.nights is not None and plan.nights is not None:
+        comparison, day = compare_nights(saved.nights, plan.nights), "night"
+    else:
+        comparison, day = compare(saved, plan), words.start
     assumptions = changed_assumptions(saved, plan)
     st.subheader("The what-if against the saved plan", anchor=False)
     cells = st.columns(5)
@@ -53,13 +58,13 @@ def _compared(saved: Plan, plan: Plan, currency: str) -> None:
         st.caption(f"The card gains {counted(comparison.added, words.rate)} and loses {comparison.removed:,}.")
     if assumptions:
         _caution(saved, plan, assumptions, currency)
-    _moves(comparison, kind, currency)
+    _moves(comparison, kind, currency, day)
     if plan.summary.status != "optimal" or saved.summary.status != "optimal":
         gap = math.ceil(1e4 * max(plan.summary.gap, saved.summary.gap)) / 100
         st.caption(f"Each margin is within {gap:.2f}% of the best possible. At least one is not proven to be the best.")
 
 
-def _moves(comparison: Comparison, kind: Kind, currency: str) -> None:
+def _moves(comparison: Comparison, kind: Kind, currency: str, day: str) -> None:
     rate = kind.words.rate
     if not (comparison.pairs["up"] | comparison.pairs["down"]).any():
         st.markdown(f"No {rate} moves.")
@@ -78,12 +83,14 @@ def _moves(comparison: Comparison, kind: Kind, currency: str) -> None:
             moves[[*shown, "up", "down"]].astype({"up": float, "down": float}), kind, currency, labels, row_height=30
         )
     with right:
-        figures.show(_by_date(comparison.by(kind.start), kind), "moves", f"The change in the average {rate}, by date")
+        figures.show(
+            _by_date(comparison.by(kind.start), kind, day), "moves", f"The change in the average {rate}, by date"
+        )
     st.caption(f"Average {rate}s per {kind.words.billing_period}, both weighted by the saved forecast.")
 
 
-def _by_date(moves: pd.DataFrame, kind: Kind) -> go.Figure:
-    title = {"text": f"Change in the average {kind.words.rate}, by {kind.words.start}", "font": {"size": 14}}
+def _by_date(moves: pd.DataFrame, kind: Kind, day: str) -> go.Figure:
+    title = {"text": f"Change in the average {kind.words.rate}, by {day}", "font": {"size": 14}}
     chart = figures.figure(230, title=title, yaxis={"tickformat": "+.1~%"}, bargap=0.1)
     return chart.add_bar(
         x=moves[kind.start],

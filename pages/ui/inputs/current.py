@@ -5,6 +5,7 @@ import re
 import streamlit as st
 
 from engine.editing import with_fixed_dates
+from engine.forecasting import with_forecast
 from engine.tables import MOST_SHEET_ROWS, TABLES, write_workbook
 from engine.wording import counted
 
@@ -45,6 +46,9 @@ def show(ws: Workspace) -> None:
         download(ws)
     rows, table = held[name], described[name]
     st.caption(table.help)
+    if name == "forecast" and ws.inputs.needs_forecast:
+        rows = with_forecast(editors.effective(ws)).tables[name]
+        st.caption("This one is made from the reservations.")
     if rows.empty:
         st.info("This table is optional, and has no rows. The template on the Upload tab shows its columns.")
     else:

@@ -13,17 +13,32 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from engine import InputError, Property
+from engine import InputError, Property, history
 from engine.editing import renumbered, segments_grid, with_cells, with_grid
 from engine.tables import Column, tables_of
 
+from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
 from ..widgets import filters, tables, text
 from . import wording
 
 MOST_ROWS = 1000
 NUMBER_FORMAT = "%.10g"  # files hold values such as 114.99999999999999
-MONEY = ("rate", "rent", "floor", "ceiling", "cost", "min_gap", "make_ready_cost", "vacancy_cost")
+MONEY = (
+    "rate", "rent", "floor", "ceiling", "cost", "min_gap", "make_ready_cost", "vacancy_cost", "supplement",
+    "contract_rate", "lowest_rate", "highest_rate",
+)  # fmt: skip
+DEFAULTS = "defaults"  # a column that is only there to be read
+
+_effective: LRUCache[Property] = LRUCache(8)
+
+
+def effective(ws: Workspace) -> Property:
+    """`ws.inputs` as they are solved, to read from and never to edit. Reservations are then forecast only once."""
+    if not ws.inputs.needs_forecast:
+        return ws.inputs
+    key = ws.info.revision, ws.inputs.digest, ws.inputs.notes
+    return _effective.get(key, lambda: history.effective_inputs(ws.name, ws.inputs))
 
 
 @dataclass
@@ -97,25 +112,37 @@ def whole_table(
 
 
 def segments(
-    ws: Workspace, choices: Mapping[str, Sequence[str]], headings: Mapping[str, tuple[str, int | None]], **options: Any
+    ws: Workspace,
+    choices: Mapping[str, Sequence[str]],
+    headings: Mapping[str, tuple[str, int | None]],
+    defaults: tuple[str, Sequence[str]] | None = None,
+    **options: Any,
 ) -> None:
-    """The columns of the segments table that `headings` names, with a row for every segment."""
+    """The columns of the segments table that `headings` names, with a row for every segment.
+
+    `defaults` are the label and the cells of a last column, which says what empty cells come to.
+    """
 
     def apply(typed: pd.DataFrame) -> Property:
-        typed = renumbered(typed.dropna(how="all"))
+        typed = renumbered(typed.drop(columns=DEFAULTS, errors="ignore").dropna(how="all"))
         try:
             return with_grid(ws.inputs, "segments", typed)
         except InputError as error:
             raise InputError(wording.with_row_names(fault, typed, ws.kind) for fault in error.faults) from None
 
+    rows = segments_grid(effective(ws)).reset_index(drop=True)
+    config = columns(ws, "segments", choices, headings) | {"_index": None}
+    if defaults:
+        rows[DEFAULTS] = pd.Series(defaults[1], dtype="str")
+        config[DEFAULTS] = st.column_config.Column(defaults[0], width=250, disabled=True)
     grid(
         ws,
         "segments",
-        segments_grid(ws.inputs).reset_index(drop=True),
+        rows,
         apply,
-        view=tuple(headings),
-        column_config=columns(ws, "segments", choices, headings) | {"_index": None},
-        column_order=list(headings),
+        view=(tuple(headings), defaults and tuple(defaults[1])),
+        column_config=config,
+        column_order=[*headings, *([DEFAULTS] if defaults else [])],
         **{"num_rows": "dynamic", "hide_index": True, "alt": "The terms of each segment", **options},
     )
 

@@ -113,7 +113,10 @@ def _grids(setup: Setup) -> tuple[pd.DataFrame, pd.DataFrame]:
     adr = config.NumberColumn("ADR", width=52, format="%,.0f", disabled=True)
     look: dict[str, Any] = {"hide_index": True, "placeholder": "", "row_height": ROW, "height": "content"}
     with left, st.container(key="setup-rooms-grid", gap="xsmall"):
-        st.markdown("**Room types**, from the cheapest")
+        st.markdown(
+            "**Room types**, from the cheapest",
+            help="By their rates in the same weeks. ADR also depends on the season.",
+        )
         rooms = st.data_editor(
             rooms,
             column_config={

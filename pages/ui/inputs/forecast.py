@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Property
-from engine.editing import Scope, adjust_demand, covered_rows
+from engine.editing import Scope, adjust_demand, covered_rows, in_order_of_price
 from engine.forecasting import with_forecast
 from engine.kinds import HOTEL
 from engine.wording import counted
@@ -20,14 +20,17 @@ ARRIVING, IN_HOUSE = "Stays that arrive on these dates", "Stays that include any
 
 def show(ws: Workspace) -> None:
     kind, words = ws.kind, ws.kind.words
-    rows = with_forecast(ws.inputs).tables[kind.demand_table]
+    prop = editors.effective(ws)
+    rows = with_forecast(prop).tables[kind.demand_table]
     scope = _scope(ws, rows)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        in_house = kind == HOTEL and st.selectbox("Apply to", [ARRIVING, IN_HOUSE], width=296) == IN_HOUSE
+        in_house = prop.needs_forecast or (
+            kind == HOTEL and st.selectbox("Apply to", [ARRIVING, IN_HOUSE], width=296) == IN_HOUSE
+        )
         percent = st.number_input(
             "Change demand by (%)", -100.0, 10_000.0, 10.0, 5.0, "%g", help="An event might add 30.", width=180
         )
-        covered = covered_rows(ws.inputs, scope, in_house)
+        covered = covered_rows(prop, scope, in_house)
         pressed = st.button("Adjust the forecast", type="primary", disabled=not covered.any())
         demand = rows["demand"][covered].sum()
         st.markdown(
@@ -60,10 +63,13 @@ def _scope(ws: Workspace, rows: pd.DataFrame) -> Scope:
     if not kind.dated:
         found = editors.search(rows, ["product"], "products")["product"].tolist()
         return Scope(names={"product": found or [""]})  # no product has an empty name
+    types = in_order_of_price(editors.effective(ws), rows[kind.category].unique())
     names = {
         "segment": ("Segments", "segments", rows["segment"].unique().tolist()),
-        kind.category: (f"{text.sentence(kind.words.category)}s", "categories", rows[kind.category].unique().tolist()),
+        kind.category: (f"{text.sentence(kind.words.category)}s", "categories", types),
     }
+    if ws.inputs.needs_forecast:  # an event is for every room type
+        del names[kind.category]
     return ranges.choose(rows[kind.start], names, weekdays=kind == HOTEL)
 
 
@@ -73,7 +79,7 @@ def _by_date(prop: Property, scope: Scope) -> pd.Series:
 
 
 def _demand_chart(ws: Workspace, scope: Scope) -> go.Figure:
-    words, demand = ws.kind.words, _by_date(ws.inputs, scope)
+    words, demand = ws.kind.words, _by_date(editors.effective(ws), scope)
     chart = figures.figure(
         220,
         xaxis={"hoverformat": "%a %-d %b %Y"},

@@ -16,6 +16,7 @@ from ..shell import navigation
 from ..shell.workspace import Workspace
 from ..widgets import messages, text
 from .box import Upload
+from .saving import queued
 
 # A warning that ends so can be settled by a button.
 REMOVAL = re.compile(r"(?:, or| If they were deleted,) set missing_reservations to remove\.")
@@ -54,8 +55,6 @@ def of_export(run: RunInfo, export: Reservations, upload: Upload) -> Receipt:
     if any(map(REMOVAL.search, warnings)):
         again = replace(upload, key=Upload().key, ids=(), carried=upload.files, choice="remove", done={})
     warnings = [REMOVAL.sub(".", warning).replace("..", ".") for warning in warnings]
-    if run.as_of != date.today():
-        warnings.append(f"These rates are as of {day_name(run.as_of)}. For today's, drop a newer export.")
     notes = (*export.notes, *(note.text for note in found if note.subject == "forecast"))
     return Receipt(run, what_was_read(export, run.currency), tuple(warnings), notes, again)
 
@@ -68,10 +67,6 @@ def rates_page() -> str:
     return "rates" if "rates" in navigation.PAGES else "review"
 
 
-def queued(run: RunInfo) -> str:
-    return f"Queued {counted(run.dates or 0, 'date')} for review." if run.pending else "No rate needs to change."
-
-
 def show(ws: Workspace, link: bool = True, slot: str = "upload") -> None:
     """Until it is dismissed, or a later run takes its place. An override's run does not."""
     receipt: Receipt | None = st.session_state.get("receipt")
@@ -81,9 +76,10 @@ def show(ws: Workspace, link: bool = True, slot: str = "upload") -> None:
         return
     with st.container(border=True, key="receipt", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f":green[:material/check_circle:] {text.md(receipt.read)} **{queued(receipt.run)}**", width="stretch"
-            )
+            said = f":green[:material/check_circle:] **{queued(receipt.run)}** {text.md(receipt.read)}"
+            if receipt.run.as_of < date.today():
+                said += f" :orange[The rates are as of {day_name(receipt.run.as_of)}. Today's need a newer export.]"
+            st.container().markdown(said)
             if receipt.notes:
                 st.popover(counted(len(receipt.notes), "note")).markdown(messages.bullets(receipt.notes, HOTEL))
             if link and st.button("See the rates", type="primary"):
@@ -92,7 +88,7 @@ def show(ws: Workspace, link: bool = True, slot: str = "upload") -> None:
                 del st.session_state["receipt"]
                 st.rerun()
         for warning in receipt.warnings:
-            st.warning(text.md(messages.plain(warning, HOTEL)), icon=":material/warning:")
+            st.warning(text.md(messages.note(warning, HOTEL)), icon=":material/warning:")
         if receipt.again and st.button("They are really gone: take them off the books"):
             st.session_state[slot] = receipt.again
             del st.session_state["receipt"]
