@@ -1,5 +1,6 @@
 """The morning's grid: what is known about each night, beside what is to be decided. It neither solves nor forecasts."""
 
+import numpy as np
 import pandas as pd
 
 from ..forecasting.calendars import names_by_date
@@ -10,6 +11,12 @@ from .daily.reasons import night_reasons
 from .performance import horizon, inventory_by_day, ratio
 
 PACE = ["pickup_1", "pickup_7", "last_year"]
+RESTRICTED_BY = {
+    "hurdle": "Keeps rooms for better business",
+    "sold out": "Sold out",
+    "override": "Your override",
+    "": "The restriction no longer pays",
+}
 
 
 def rate_grid(plan: Plan, nights: pd.DataFrame) -> pd.DataFrame:
@@ -35,8 +42,10 @@ def rate_grid(plan: Plan, nights: pd.DataFrame) -> pd.DataFrame:
     named = pd.DataFrame({key: grid[f"other_{key}"].fillna(grid[key]) for key in ("segment", "room_type")})
     explained = rows_at(plan, grid["date"], named)
     steps = plan.nights.get("test_step", pd.Series(dtype=float))
+    reason = night_reasons(plan).reindex(explained, fill_value="No longer in the forecast").to_numpy()
+    restricted = plan.nights["restricted_by"].astype("str").map(RESTRICTED_BY).reindex(explained).to_numpy()
     return grid.assign(
-        reason=night_reasons(plan).reindex(explained, fill_value="No longer in the forecast").to_numpy(),
+        reason=np.where(grid["restricts"], restricted, reason),
         tested=steps.reindex(public, fill_value=0).to_numpy() != 0,
     )
 

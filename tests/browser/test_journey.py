@@ -1,37 +1,76 @@
-"""From a user's own files to a rate that they understand."""
+"""A revenue manager's morning: from the export to the rates that go out."""
 
+from datetime import timedelta
+
+import openpyxl
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
-from engine.demos import DEMOS
-from tests.browser.driving import assert_no_error, click_day, open_page, params, press, settle, visit
-from tests.browser.inputs import banner, cells, fill, grid, moves, type_in, upload
+from engine import history
+from engine.roles import local_actor
+from tests.browser import morning, resort
+from tests.browser.driving import PATIENCE, open_page, press, visit
+from tests.tables.books import inn
+
+KEYS = ["date", "segment", "room_type"]
 
 
-def test_upload_the_demo_edit_an_elasticity_click_a_day_and_open_its_curve(page, server):
-    folder = DEMOS["hotel"].folder
-    visit(page, server.url("/data"))
-    upload(page, sorted(folder.glob("*.csv")))
-    fill(page, "Name", "Seaview")
-    press(page, "Create the property and see its rates")
-    expect(page).to_have_title("Overview · Rackrate")
-    settle(page)
-    assert_no_error(page)
+def next_morning(page, name, export):
+    """Checks the file of changes against the two runs' own plans. Returns the clicks."""
+    before = history.open_run(history.property_info(name).run).daily_rates
+    morning.upload(page, "export.csv", export)
+    expect(page.get_by_text("of revenue at stake")).to_be_visible(timeout=PATIENCE)
+    morning.look(page, "second-morning")
+    assert morning.clipped(page) == []
+    morning.accept_all(page)
+    morning.look(page, "accepted")
+    sent = pd.read_csv(morning.download(page, "Download changes"), parse_dates=["date"])
 
-    open_page(page, "Elasticities")
-    row = [row["Segment"] for row in cells(grid(page, "segments"))].index("Package")
-    type_in(page, "segments", row, "Elasticity", 1.1)
-    expect(page.get_by_text("10% on the rate loses 11% of bookings.")).to_be_visible()
-    saved, what_if = moves(page)["Package"]
-    assert what_if > 1.05 * saved  # guests who mind the price less are charged more
+    after = history.open_run(history.property_info(name).run).daily_rates
+    changed = after.merge(before, how="left", indicator=True).query("_merge == 'left_only'")
+    assert 0 < changed["date"].nunique() < after["date"].nunique()
+    expected = after[after["date"].isin(changed["date"])]  # a date goes out whole
+    assert sent.sort_values(KEYS).to_numpy().tolist() == expected.sort_values(KEYS).to_numpy().tolist()
+    return morning.clicks(page)
 
-    open_page(page, "Calendar")
-    day = pd.read_csv(folder / "forecast.csv")["arrival"].unique()[12]
-    click_day(page, day)
-    expect(page.get_by_role("heading", name="Rate card for")).to_be_visible()
-    page.get_by_role("link", name="This date's curves").click()
-    expect(page.get_by_role("heading", name="Why this rate")).to_be_visible()
-    settle(page)
-    assert (params(page)["property"], params(page)["day"]) == ("Seaview", day)
-    expect(banner(page)).to_be_visible()
-    assert_no_error(page)
+
+def test_the_days_export_becomes_approved_changes(page, server):
+    history.approve(local_actor(), history.run_new(local_actor(), inn.hotel()).run)
+    morning.count_clicks(page)
+    visit(page, server.url("/rates", property="Inn"))
+    assert next_morning(page, "Inn", inn.csv(inn.export(1))) <= 6
+
+
+@pytest.mark.slow
+def test_the_resorts_first_two_mornings(page, server, shared):
+    morning.count_clicks(page)
+    visit(page, server.url())
+    open_page(page, "Data")
+    morning.look(page, "data")
+    morning.upload(page, "resort.csv", resort.export(shared))
+    currency = page.get_by_role("textbox", name="Currency")
+    currency.click()
+    currency.fill("EUR")
+    morning.look(page, "set-up")
+    press(page, "Create the hotel and see its rates")
+    expect(page.get_by_text("Nothing is on sale yet")).to_be_visible(timeout=PATIENCE)
+    morning.look(page, "first-morning")
+    morning.accept_all(page)
+    morning.look(page, "accepted")
+    with morning.download(page, "Download workbook").open("rb") as file:
+        first_sheet = list(openpyxl.load_workbook(file, read_only=True).worksheets[0].values)
+    first = morning.clicks(page)
+
+    review = history.open_review(history.property_info("Resort").run)
+    public = history.review_by_night(review)
+    header = next(row for row in first_sheet if row[0] == "Date")
+    printed = [row[header.index(public["room_type"][0])] for row in first_sheet[first_sheet.index(header) + 1 :]]
+    assert printed == public["rate"].tolist()
+
+    visit(page, server.url("/rates", property="Resort"))
+    second = next_morning(page, "Resort", resort.export(shared, 1))
+    print(f"Clicks: {first} on the first morning, {second} on the second")
+    assert first <= 15
+    assert second <= 6
+    assert history.run_info(history.property_info("Resort").run).as_of == resort.MORNING + timedelta(1)

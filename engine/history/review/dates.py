@@ -72,6 +72,7 @@ def review_by_night(review: Review) -> pd.DataFrame:
     changes, at_stake                   the date's pending rows, and the revenue that they touch
     other_segment, other_room_type      on a daily card, where the public rate stays: the date's main change,
     other_change                        and what that is, in words
+    restricts                           whether that change, or the public rate's only one, is of a restriction
     """
     planned, on_sale = planned_nights(review.plan), review.card.by_night()
     segment, room_type = public_pair(planned)
@@ -101,13 +102,15 @@ def review_by_night(review: Review) -> pd.DataFrame:
     rows = rows.assign(
         state=state, override=override, changes=changes, at_stake=total(pending["at_stake"], pending[day])
     )
-    return rows.join(_other_changes(review, planned, segment, room_type), on="date")
+    rows = rows.join(_other_changes(review, planned, segment, room_type), on="date")
+    own = (rows["rate"] == rows["previous_rate"]) & (rows["restriction"] != rows["previous_restriction"])
+    return rows.assign(restricts=own | rows.pop("other_restricts").eq(True))
 
 
 def _other_changes(review: Review, planned: pd.DataFrame, segment: str, room_type: str) -> pd.DataFrame:
     """By date. A rate that leads is named before those that follow it."""
     if review.plan.nights is None:
-        return pd.DataFrame(columns=["other_segment", "other_room_type", "other_change"], index=planned["date"][:0])
+        return pd.DataFrame(columns=[*PAIR, "change", "restricts"], index=planned["date"][:0]).add_prefix("other_")
     rows = review.pending
     public = (rows["segment"] == segment) & (rows["room_type"] == room_type)
     rows = rows[~rows["date"].isin(rows["date"][public])]
@@ -120,7 +123,8 @@ def _other_changes(review: Review, planned: pd.DataFrame, segment: str, room_typ
         ["comes off sale", "new", np.array(moved, str), "restriction lifted"],
         new.str.lower().to_numpy(str),
     )
-    return rows.assign(change=words).set_index("date")[[*PAIR, "change"]].add_prefix("other_")
+    rows = rows.assign(change=words, restricts=(new != old) & rows["rate"].notna() & rows["previous_rate"].notna())
+    return rows.set_index("date")[[*PAIR, "change", "restricts"]].add_prefix("other_")
 
 
 def night_detail(review: Review, day: date) -> pd.DataFrame:

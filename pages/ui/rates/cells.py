@@ -87,19 +87,21 @@ def _restriction(row: Any) -> Cell | None:
     others, before = row.restricted - bool(new), row.previous_restricted - bool(old)
     on_sale = pd.notna(row.previous_rate)
     notes = [f"was {old.lower()}"] if old and new != old else []
-    if others or before:
-        notes.append(f"{counted(others, 'other rate')}{f', was {before}' if on_sale and before != others else ''}")
+    notes += [f"on {counted(others, 'other rate')}"] if others else []
+    if on_sale and others != before:
+        notes.append(f"{abs(others - before)} {'new' if others > before else 'lifted'}")
     if not (new or notes):
         return None
     changed = on_sale and new != old
-    return {"text": new or "Open" * changed, "note": "; ".join(notes), "tone": "changed" * changed}
+    return {"text": new or "Open" * changed, "note": text.sentence(", ".join(notes)), "tone": "changed" * changed}
 
 
 def _reason(row: Any) -> Cell | None:
     if pd.notna(row.other_change):
         return {"text": f"{row.other_segment}, {row.other_room_type}: {row.other_change}", "note": row.reason}
     words = row.reason or (counted(row.changes, "change") if row.changes else "")
-    return {"text": words} if words else None
+    entering = row.state == "new" and pd.notna(row.previous_rate)
+    return {"text": words, "note": "Its first forecast" * entering} if words else None
 
 
 COLUMNS = (

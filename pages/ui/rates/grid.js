@@ -56,17 +56,17 @@ export default function ({ data, parentElement, setTriggerValue }) {
     const open = chosen.filter((row) => row.open).map((row) => row.day);
     const acceptable = chosen.filter((row) => row.open || (ticks.size && row.state === "rejected"));
     const elsewhere = ticks.size ? 0 : data.undecided.length - open.length;
-    const which = ticks.size ? "ticked" : "in view";
+    const which = (count) => (ticks.size ? `${count} ticked` : elsewhere ? `${count} in view` : `all ${count}`);
     const parts = [
       elsewhere && button(`Accept all ${data.undecided.length}`, "primary", "accept", data.undecided),
       acceptable.length &&
         button(
-          ticks.size || elsewhere ? `Accept ${acceptable.length} ${which}` : `Accept all ${open.length}`,
+          `Accept ${which(acceptable.length)}`,
           elsewhere ? "" : "primary",
           "accept",
           acceptable.map((row) => row.day),
         ),
-      open.length && button(`Reject ${open.length} ${which}`, "", "reject", open),
+      open.length && button(`Reject ${which(open.length)}`, "", "reject", open),
       button(ticks.size ? `Override ${dates(ticks.size)}…` : "Override…", "", "override", [...ticks].sort()),
       data.undo && button(data.undo, "", "undo"),
       elsewhere && button(`${dates(elsewhere)} to decide outside this view`, "link", "to decide"),
@@ -149,9 +149,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const top = make("tr", {}, make("td", { colSpan: columns.length + 2 }, bar));
   const focused = parentElement.activeElement?.closest("tr")?.sectionRowIndex;
   const byKeyboard = parentElement.activeElement?.matches("tbody button:focus-visible");
-  root.replaceChildren(
-    make("table", { ariaLabel: "Rates by night" }, make("thead", {}, top, head), make("tbody", {}, ...lines)),
-  );
+  const parts = [make("thead", {}, top, rows.length && head), make("tbody", {}, ...lines)];
+  root.replaceChildren(make("table", { ariaLabel: "Rates by night" }, ...parts));
   if (byKeyboard) lines.slice(focused).find((line) => line.matches(".open"))?.querySelector(".accept").focus();
   drawBar();
   wait(false);
