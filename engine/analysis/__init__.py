@@ -6,6 +6,7 @@ These are the names that pages use, besides those in `engine`. Importing them im
 from ..plans.comparison import Comparison, changed_assumptions, compare, find_product, margin_at_saved_rates
 from ..plans.costs import rationing_worth, rule_cost
 from ..plans.lease_terms import expiration_profile, terms_to_offer
+from ..plans.uplift import Uplift, uplift
 from .books import resources_with_books
 from .brief import Morning, morning, occasions, urgent_notes
 from .daily.changes import NIGHT_CAUSES, night_changes
@@ -37,6 +38,7 @@ from .performance_rates import (
     selected,
     start_dates,
 )
+from .price_tests import Findings, Prospects, findings, prospects
 from .progress import Progress
 from .rate_grid import rate_grid
 from .simulate.policies import CONTROLLED, FIRST_COME, PLAN
@@ -54,13 +56,16 @@ __all__ = [
     "Curve",
     "DoesNotFit",
     "Explanation",
+    "Findings",
     "Morning",
     "NightCurve",
     "Performance",
     "Progress",
+    "Prospects",
     "Quote",
     "Selection",
     "Simulation",
+    "Uplift",
     "categories_by_price",
     "changed_assumptions",
     "choices",
@@ -68,6 +73,7 @@ __all__ = [
     "expiration_profile",
     "explain_night",
     "find_product",
+    "findings",
     "horizon",
     "inventory_by_day",
     "margin_at_saved_rates",
@@ -78,6 +84,7 @@ __all__ = [
     "night_reasons",
     "night_row",
     "occasions",
+    "prospects",
     "public_rate",
     "rate_grid",
     "rates_by_day",
@@ -91,6 +98,7 @@ __all__ = [
     "terms_to_offer",
     "to_cents",
     "trend_by_day",
+    "uplift",
     "urgent_notes",
     "usual_cost",
     "with_leads",

@@ -36,6 +36,10 @@ Review, which takes an approver to change anything
     public_rate_override(review, day, rate) -> Override
     preview_override(review, overrides), then apply_override(actor, preview); end_override(actor, name, override)
 
+Price tests
+    set_price_tests(actor, name, on, pct=None) -> RunInfo   approver; saves the choice, and runs again
+    rates_under_test(run) -> frame                          the cells that guests see at another rate than approved
+
 Upkeep
     back_up(actor, file=None), restore(actor, file), prune(actor, keep, older_than_days)
 """
@@ -44,6 +48,7 @@ from .comparison import RunComparison, compare_runs, evolution, resources_of
 from .demo import renew_demo, set_up_demo
 from .drafts import Draft, discard_draft, load_draft, new_token, save_draft
 from .errors import Conflict, NotFound, StoreError
+from .price_tests import rates_under_test, set_price_tests
 from .properties import (
     PropertyInfo,
     archive_property,
@@ -137,6 +142,7 @@ __all__ = [
     "published_card",
     "rate_by_night",
     "rates_of_night",
+    "rates_under_test",
     "reasons_to_confirm",
     "reject",
     "renew_demo",
@@ -152,6 +158,7 @@ __all__ = [
     "run_now",
     "save_draft",
     "save_property",
+    "set_price_tests",
     "set_up_demo",
     "to_decide",
     "undo",

@@ -6,11 +6,11 @@ from ..forecasting.elasticity.on_sale import CELL, under_test
 from ..roles import Actor, Role, require
 from ..tables import with_settings
 from . import properties, runs
-from .recording import Request, make_run, record, solve_job
 from .review.on_sale import planned
 from .review.published import card_of
 from .runs import RunInfo
 from .store.database import transaction
+from .uploads import run_edit
 
 
 def set_price_tests(actor: Actor, name: str, on: bool, pct: float | None = None) -> RunInfo:
@@ -19,8 +19,7 @@ def set_price_tests(actor: Actor, name: str, on: bool, pct: float | None = None)
     version = properties.property_info(name).version
     saved = properties.load_property(name, version)
     edited = with_settings(saved, price_tests=on, price_test_pct=pct or saved.settings.price_test_pct)
-    request = Request(name, edited=edited, version=version, note=f"Turned price tests {'on' if on else 'off'}")
-    return make_run(actor, request, lambda inputs: solve_job(inputs, True), record)
+    return run_edit(actor, name, edited, version, f"Turned price tests {'on' if on else 'off'}")
 
 
 def rates_under_test(run: int) -> pd.DataFrame:

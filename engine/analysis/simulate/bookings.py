@@ -1,7 +1,8 @@
 """Taking booking requests in order, for many simulated years at once.
 
 Arrays of stock have a row for each resource and a column for each year. A guest takes the lowest free room along
-the upgrade chain, night by night. Nothing is ever cancelled, so that houses everyone who can be housed.
+the upgrade chain, night by night. Guests who were upgraded move back when a room is freed, so that houses everyone who
+can be housed.
 """
 
 from dataclasses import dataclass
@@ -24,6 +25,9 @@ class Needs:
     cell: Ints
     units: Floats
 
+    def total(self, requests: Mask, shape: tuple[int, ...]) -> Floats:
+        return sum_by(self.cell, self.units * requests[self.request], shape[0] * shape[1]).reshape(shape)
+
 
 @dataclass(frozen=True, eq=False)
 class Stock:
@@ -45,7 +49,8 @@ class Stock:
     def opening(self, capacity: Floats, years: int) -> Floats:
         """A guest cannot be split between two room types, so a part of a room in an upgrade chain is no use."""
         chained = (self.upgrade_to >= 0) | np.isin(np.arange(len(capacity)), self.upgrade_to)
-        return np.repeat(np.where(chained, np.floor(capacity + SLIVER), capacity)[:, None], years, axis=1)
+        capacity = capacity.reshape(len(chained), -1) + np.zeros(years)
+        return np.where(chained[:, None], np.floor(capacity + SLIVER), capacity)
 
     def needs(self, year: Ints, footprint: Ints, years: int) -> Needs:
         taken = self.usage[:, footprint]
@@ -54,7 +59,11 @@ class Stock:
 
     def after(self, left: Floats, needs: Needs, accepted: Mask) -> Floats:
         """What is left after these sales. It is negative at the end of a chain that cannot house them."""
-        left = left - sum_by(needs.cell, needs.units * accepted[needs.request], left.size).reshape(left.shape)
+        return self.housed(left - needs.total(accepted, left.shape))
+
+    def housed(self, unsettled: Floats) -> Floats:
+        """With each resource's overflow moved up its chain."""
+        left = unsettled.copy()
         for rung in self.rungs:
             overflow = np.minimum(left[rung], 0)
             left[rung] -= overflow

@@ -61,7 +61,7 @@ def remaining(problem: Problem, share: float, left: Floats) -> Problem:
 
 def _new_card(problem: Problem, card: Card, share: float, left: Floats) -> Controls:
     """Nothing is held: today's published rates will be long gone."""
-    solved = solve_card(remaining(problem, share, left), replace(card, hold=0.0))
+    solved = solve_card(remaining(problem, share, left), replace(card, hold=0.0, reserve=card.reserve * share**0.5))
     return Controls(solved.solution.prices, solved.is_open)
 
 

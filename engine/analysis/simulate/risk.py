@@ -16,6 +16,7 @@ from ..progress import Progress
 from .bookings import SLIVER, Stock
 from .policies import CONTROLLED, FIRST_COME, PLAN, Policy, policies
 from .simulation import Outcome, Shoppers, draw_shoppers, evenly, run, run_resolving
+from .uncertainty import Uncertainty
 
 AS_FORECAST = "As forecast"
 SCENARIOS = {  # the true demand and elasticities, as multiples of the forecast's
@@ -70,8 +71,14 @@ def simulate(
     stress: bool = True,
     resolves: int = 0,
     progress: Progress | None = None,
+    demand_sd_pct: float | None = None,
+    cancel_pct: float | None = None,
 ) -> Simulation:
-    """A year is one pass through the plan's whole horizon. Without `stress`, only the forecast's own scenario runs."""
+    """A year is one pass through the plan's whole horizon. Without `stress`, only the forecast's own scenario runs.
+
+    `demand_sd_pct` is how far each date's demand is from its forecast, and `cancel_pct` how many bookings cancel.
+    By default a hotel's reservations say, and without any both are 0.
+    """
     for name, value, least in (("years", years, 1), ("seed", seed, 0), ("resolves", resolves, 0)):
         if not isinstance(value, Integral) or value < least:
             raise UsageError(f"{name} must be a whole number, {least} or more, and not {value!r}.")
@@ -80,7 +87,9 @@ def simulate(
     most = np.max([truth.demand(policy.controls.prices) for truth in truths.values() for policy in compared], axis=0)
     if resolves:
         most = np.max([most, *(most_demand(truth) for truth in truths.values())], axis=0)
-    if most.sum() > MOST_SHOPPERS:
+    uncertainty = Uncertainty.of(plan, len(forecast.capacity), demand_sd_pct, cancel_pct)
+    requests = most.sum() / (1 - uncertainty.cancelling)
+    if requests > MOST_SHOPPERS:
         raise UsageError(
             f"This plan has too many {plan.inputs.kind.words.sale}s to simulate one by one: the limit is "
             f"{MOST_SHOPPERS:,} requests. Simulate a shorter horizon, or count demand and capacity in larger units."
@@ -88,9 +97,9 @@ def simulate(
 
     cases = [(scenario, policy) for scenario in (SCENARIOS if stress else [AS_FORECAST]) for policy in compared]
     totals_by_case = {(scenario, policy.name): _Totals(plan, forecast) for scenario, policy in cases}
-    batch = 1 if resolves else max(int(BATCH // max(most.sum(), forecast.size, len(forecast.capacity))), 1)
+    batch = 1 if resolves else max(int(BATCH // max(requests, forecast.size, len(forecast.capacity))), 1)
     for first in range(0, years, batch):
-        shoppers = draw_shoppers(most, range(first, min(first + batch, years)), seed)
+        shoppers = draw_shoppers(most, range(first, min(first + batch, years)), seed, uncertainty)
         outcomes: dict[tuple[str, float, float], Outcome] = {}
         for done, (scenario, policy) in enumerate(cases, 1):
             demand, elasticities = SCENARIOS[scenario]

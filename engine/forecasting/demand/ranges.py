@@ -28,6 +28,11 @@ def to_come(books: Books, stays: pd.DataFrame, spread: np.ndarray, nights: int) 
     return mean, chance + level**2
 
 
+def level_spread(nights: pd.DataFrame) -> pd.Series:
+    """The part of `to_come_sd` that is more than single bookings' chance, as a share of `to_come`."""
+    return (nights["to_come_sd"] ** 2 - nights["to_come"]).clip(0) ** 0.5 / nights["to_come"].clip(1)
+
+
 def with_ranges(nights: pd.DataFrame, sold: np.ndarray, sellable: float) -> pd.DataFrame:
     """Adds the rooms occupied: their median `forecast`, `low` and `high`. `sold` is that of each past night.
 

@@ -180,7 +180,7 @@ def _testing(rows: pd.DataFrame, day: date, terms: pd.DataFrame, found: Measurem
     # Testing pays while the error that it removes would cost more, over a year, than the steps do. Both are
     # quadratic in a rate's distance from its best, so the size of the step drops out.
     typical = np.average(terms["starting"], weights=terms["kept"] + 1e-9)
-    needed = max(np.sqrt(bookings * PAYBACK_WEEKS) / (2 * typical**2), USEFUL_INFORMATION) * 2
+    needed = max(np.sqrt(bookings * PAYBACK_WEEKS) / (2 * typical**2), USEFUL_INFORMATION)
     row = {
         "bookings": bookings,
         "margin": margin / weeks,

@@ -8,6 +8,7 @@ and some cancel late. Rates are set for those expected sales, which puts a hurdl
 import numpy as np
 import pandas as pd
 
+from ...forecasting.demand.ranges import level_spread
 from ...optimize.arrays import Floats
 from ...optimize.problem import Problem
 from ...tables import Property
@@ -21,11 +22,9 @@ def reserves(prop: Property, problem: Problem, resources: pd.DataFrame) -> Float
     if outlook is None or not prop.settings.price_for_chance:
         return np.zeros(len(problem.capacity))
     night = outlook.set_index("date").reindex(resources["date"]).fillna(0)
-    mean, spread = night["to_come"].to_numpy(), night["to_come_sd"].to_numpy()
     # Bookings come by chance, at a level that is itself uncertain and that the room types share.
-    level = np.maximum(spread**2 - mean, 0) / np.maximum(mean, 1) ** 2
-    left = problem.capacity
-    wanted = np.minimum(problem.load(problem.forecast), left)
+    level = level_spread(night).to_numpy()
+    wanted = np.minimum(problem.load(problem.forecast), problem.capacity)
     booked = resources["booked"] / resources.groupby("date")["booked"].transform("sum").clip(lower=1)
-    variance = wanted + level * wanted**2 + night["cancellations_sd"].to_numpy() ** 2 * booked.to_numpy()
+    variance = wanted + (level * wanted) ** 2 + night["cancellations_sd"].to_numpy() ** 2 * booked.to_numpy()
     return SHORTFALL * np.sqrt(variance)

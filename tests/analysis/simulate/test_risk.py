@@ -142,3 +142,21 @@ def test_bad_options_are_refused_by_name(fault):
 def test_too_many_bookings_are_refused_before_any_are_drawn():
     with pytest.raises(engine.RackrateError, match="too many bookings"):
         engine.simulate(one_night(100, forecast=[stay(demand=9e6)]))
+
+
+def test_uncertain_demand_adds_its_variance_and_keeps_the_mean():
+    margins = engine.simulate(one_night(999), years=3000, stress=False, demand_sd_pct=40).margins
+    sold = margins["margin"][margins["policy"] == FIRST_COME] / 100
+    assert (sold.mean(), sold.var()) == pytest.approx((10, 10 + 4**2), rel=0.08)
+
+
+def test_a_cancelled_booking_earns_nothing_and_holds_its_room_until_it_goes():
+    def sold(rooms):
+        result = engine.simulate(one_night(rooms), years=2000, stress=False, cancel_pct=50)
+        return result.percentiles.set_index("policy")["mean"][FIRST_COME] / 100
+
+    assert sold(999) == pytest.approx(10, abs=0.25)
+    # With no rooms given back, only half of the 4 would be paid for. With none cancelled, nearly all would.
+    assert 2.4 < sold(4) < expected_sales(10, 4) - 0.4
+    with pytest.raises(engine.RackrateError, match="cancel_pct"):
+        engine.simulate(one_night(4), cancel_pct=100)
