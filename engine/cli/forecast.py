@@ -16,12 +16,12 @@ from ..forecasting.build import DAYS
 from ..forecasting.folder import check_target, write_property
 from ..forecasting.refresh import with_new_forecast
 from ..forecasting.reservations import rooms
-from ..tables.reservations.columns import COLUMN_PREFIX
-from ..tables.reservations.repeats import CHOICES
 from ..forecasting.starting_values import illustrative
 from ..kinds import HOTEL
 from ..tables.formats.files import read_bytes
 from ..tables.parsing.names import tidy
+from ..tables.reservations.columns import COLUMN_PREFIX
+from ..tables.reservations.repeats import CHOICES
 from ..tables.schema.reservations import MEANINGS, RESERVATIONS
 from .arguments import Commands, iso_date, positive
 
@@ -84,7 +84,8 @@ def _forecast(args: argparse.Namespace) -> None:
         raise InputError(map(_cured_by_flag, error.faults)) from None
     as_of = args.as_of or date.today()
     settings, set_up = reservations.settings, base.tables["segments"]["segment"] if base else ()
-    result = forecast(reservations.rows, as_of, counts, args.days, settings, set_up)
+    events = base.tables["events"] if base else None
+    result = forecast(reservations.rows, as_of, counts, args.days, settings, set_up, events)
     prop = with_new_forecast(replace(base, settings=settings), result.property) if base else result.property
     write_property(prop, args.out, base)
 

@@ -132,3 +132,19 @@ def test_a_failure_while_writing_leaves_no_folder(run, tmp_path, monkeypatch):
     monkeypatch.setattr("os.fsync", fail)
     assert run("--rooms", 20) == 1
     assert [file.name for file in tmp_path.iterdir()] == ["export.csv"]
+
+
+@pytest.mark.slow
+def test_an_update_keeps_a_past_event_out_of_the_forecast(run, tmp_path):
+    usual = steady_hotel().assign(Category="Double", Segment="Direct")
+    first, last = (pd.Timestamp(TODAY) - pd.Timedelta(days=days) for days in (14, 8))
+    rows = pd.concat([usual, usual[pd.to_datetime(usual["Arrival"]).between(first, last)]])
+
+    def demand(*flags, rows):
+        assert run(*flags, rows=rows) == 0
+        return engine.load(tmp_path / "inn").tables["forecast"]["demand"].sum()
+
+    plain, swollen = demand("--rooms", 500, rows=usual), demand("--update", rows=rows)
+    (tmp_path / "inn/events.csv").write_text(f"name,date_from,date_to\nFair,{first:%Y-%m-%d},{last:%Y-%m-%d}\n")
+    assert demand("--update", rows=rows) == pytest.approx(plain, rel=0.005)
+    assert swollen > 1.01 * plain
