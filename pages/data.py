@@ -3,7 +3,8 @@
 import streamlit as st
 
 from engine.kinds import HOTEL
-from pages.ui.inputs import capacity, comparison, competitors, current, details, events, forecast, upload
+from pages.ui.inputs import capacity, comparison, competitors, current, details, events, forecast
+from pages.ui.inputs.uploads import tab as upload
 from pages.ui.shell import problems, workspace
 from pages.ui.widgets import filters
 

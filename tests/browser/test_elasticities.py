@@ -64,6 +64,7 @@ def test_a_row_can_be_typed_through_an_invalid_state_and_discard_puts_the_grid_b
 
 def test_rules_show_their_cost_and_a_conflict_is_named_until_it_is_settled(page, server, name):
     visit(page, server.url("/elasticities", property=name, terms="rules"))
+    expect(page).to_have_title("Rate rules · Rackrate")
     expect(page.get_by_text("The rules in force cost no margin.")).to_be_visible()
     page.get_by_role("spinbutton", name="Round to a multiple of").fill("10")
     press(page, "Try these rules")

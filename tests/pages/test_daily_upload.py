@@ -109,7 +109,9 @@ def test_a_hotel_that_has_a_forecast_moves_to_its_reservations_with_its_edits():
 
 def test_a_rate_shop_is_saved_at_once():
     shop = pd.DataFrame({"date": [day(1), day(2)], "competitor": "Grand", "rate": [120, 130]})
-    app = drop(opened(hotel()), shop, "shop.csv")
+    app = opened(hotel())
+    history.run_now(local_actor(), "Inn")
+    app = drop(app, shop, "shop.csv")
     assert history.load_property("Inn").tables["competitors"]["rate"].tolist() == [120, 130]
     assert "Read 2 rates of 1 hotel (Grand)" in words(app.markdown)
 

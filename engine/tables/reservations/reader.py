@@ -10,7 +10,6 @@ from ..formats.files import read_sheets
 from ..formats.sheet import Sheet
 from ..parsing.ambiguity import distinct, matching, texts_of
 from ..parsing.cells import ERROR_CELL, NOTHING, type_table
-from ..parsing.headers import RawTable
 from ..parsing.names import tidy
 from ..parsing.rows import data_rows
 from ..report import Report, cell_text, refusal
@@ -52,11 +51,6 @@ class Reservations:
     @property
     def summary(self) -> Summary:
         return summarise(self.rows)
-
-
-def find_columns(file: str, data: bytes, settings: Settings) -> RawTable:
-    """The export with its headers matched. `settings` holds the user's mapping, if any."""
-    return _best_sheet(file, read_sheets(file, data, [ALL_HEADERS], settings), settings).raw
 
 
 def export_settings(settings: Settings) -> Settings:

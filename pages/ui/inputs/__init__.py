@@ -1,1 +1,1 @@
-"""The parts of the Data and Elasticities pages. Every edit becomes this browser's what-if until it is kept."""
+"""The parts of the input pages. An edit is this browser's what-if until it is kept, unless it goes by `saving`."""

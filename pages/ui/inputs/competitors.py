@@ -12,8 +12,9 @@ from engine.wording import counted, day_name
 from ..charts import figures
 from ..shell.workspace import Workspace
 from ..widgets import text
-from . import box, receipt, saving, wording
-from .box import Upload
+from . import saving, wording
+from .uploads import box, receipt
+from .uploads.box import Upload
 
 
 def what_was_read(prop: Property) -> str:

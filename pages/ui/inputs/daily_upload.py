@@ -18,8 +18,9 @@ from engine.roles import Role
 from ..shell import problems
 from ..shell.workspace import Workspace
 from ..widgets import messages, tables, text
-from . import box, competitors, first_setup, questions, receipt, saving, wording
-from .box import Choice, Upload
+from . import competitors, saving, wording
+from .uploads import box, first_setup, questions, receipt
+from .uploads.box import Choice, Upload
 
 SLOT = "daily-upload"
 NOT_ALLOWED = "It takes the analyst role to upload reservations."
@@ -57,7 +58,8 @@ def take(ws: Workspace, upload: Upload, slot: str = "upload") -> bool:
     of = hotel and hotel.settings
     found = upload.once("contents", of, "Reading…", lambda: contents_of(upload.files, upload.answers, hotel))
     allowed, here = ws.actor.may(Role.ANALYST), upload.dropped_on == ws.name
-    if hotel and allowed and here and found.tables == ("competitors",) and not found.faults:
+    # A property that has never been run is not given a queue unasked.
+    if hotel and allowed and here and ws.info.run and found.tables == ("competitors",) and not found.faults:
         return competitors.take(ws, upload, slot)
     if not (found.is_export or (slot == SLOT and found.faults and not found.tables)):
         return False

@@ -10,10 +10,11 @@ from engine.roles import Role
 from engine.tables import Settings, tables_of, with_settings
 from engine.wording import counted, day_name
 
-from ..shell import navigation, plans, workspace
-from ..shell.workspace import Workspace
-from ..widgets import text
-from . import box, details, saving, wording
+from ...shell import navigation, plans, workspace
+from ...shell.workspace import Workspace
+from ...widgets import text
+from .. import details, saving, wording
+from . import box
 
 RULES = {
     "round_to": "round to whole units",

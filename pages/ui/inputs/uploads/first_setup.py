@@ -24,10 +24,11 @@ from engine.forecasting import Reservations
 from engine.kinds import HOTEL
 from engine.wording import day_name
 
-from ..shell import navigation, workspace
-from ..shell.workspace import Workspace
-from ..widgets import messages, text
-from . import box, details, questions, receipt, saving, wording
+from ...shell import navigation, workspace
+from ...shell.workspace import Workspace
+from ...widgets import messages, text
+from .. import details, saving, wording
+from . import box, questions, receipt
 from .box import Upload
 
 UNMADE = "No hotel has been made."

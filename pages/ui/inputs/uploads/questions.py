@@ -10,8 +10,8 @@ from engine.editing import Contents
 from engine.forecasting import COLUMN_PREFIX
 from engine.tables import NOT_IN_FILE, RESERVATIONS
 
-from ..widgets import text
-from . import wording
+from ...widgets import text
+from .. import wording
 from .box import Upload
 
 

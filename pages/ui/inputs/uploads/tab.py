@@ -11,9 +11,10 @@ from engine.kinds import KINDS, Kind
 from engine.tables import Preview, preview_files, read_files, tables_of, template
 from engine.wording import counted
 
-from ..shell.workspace import Workspace
-from ..widgets import tables, text
-from . import box, current, daily_upload, destination, previews, questions, receipt, wording
+from ...shell.workspace import Workspace
+from ...widgets import tables, text
+from .. import current, daily_upload, wording
+from . import box, destination, previews, questions, receipt
 from .box import Upload
 
 BUSINESSES = {"hotel": "A hotel", "apartments": "Apartments", "network": "Another business"}

@@ -7,8 +7,8 @@ import streamlit as st
 from engine.kinds import KINDS, Kind
 from engine.tables import NOT_IN_FILE, Column, Preview, Table, tables_of
 
-from ..widgets import text
-from . import wording
+from ...widgets import text
+from .. import wording
 
 MOST_SHOWN = 30
 

@@ -12,11 +12,11 @@ from engine.history import RunInfo
 from engine.kinds import HOTEL
 from engine.wording import counted, day_name
 
-from ..shell import navigation
-from ..shell.workspace import Workspace
-from ..widgets import messages, text
+from ...shell import navigation
+from ...shell.workspace import Workspace
+from ...widgets import messages, text
+from ..saving import queued
 from .box import Upload
-from .saving import queued
 
 # A warning that ends so can be settled by a button.
 REMOVAL = re.compile(r"(?:, or| If they were deleted,) set missing_reservations to remove\.")

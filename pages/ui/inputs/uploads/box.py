@@ -10,10 +10,10 @@ import streamlit as st
 from engine import Fault, InputError
 from engine.tables import MEGABYTE, MOST_BYTES, SUFFIXES
 
-from ..shell import navigation
-from ..shell.workspace import Workspace
-from ..widgets import text
-from . import wording
+from ...shell import navigation
+from ...shell.workspace import Workspace
+from ...widgets import text
+from .. import wording
 
 T = TypeVar("T")
 # What the user said to do with an export: set up a hotel, add it to the books, let it take off what it lacks,

@@ -1,0 +1,1 @@
+"""From dropped files to a stored property: the box, its questions, and where the files go."""
