@@ -17,7 +17,6 @@ EVIDENCE_DAYS = 2 * 364  # guests change
 RUN_IN_DAYS = 56  # bookings from before the first test tell how popular each date is
 LONGEST_STAY, LEAST_LENGTH_SHARE = 14, 0.01
 SPARE_SHARE, FEW_ROOMS = 0.02, 12  # with fewer left than this share and two more, a type may sell out in the day
-LEAD_BINS = np.array([0, 1, 2, 4, 7, 14, 21, 28, 42, 56, 77, 105, 140])
 LEAST_FOLLOWING_DEVIATIONS = 2.5
 RATE_SCATTER = 0.3  # a rate further than this from the usual difference to the card counts as this far
 
@@ -120,9 +119,7 @@ def _on_offer(
 
 def _usual_pace(bookings: np.ndarray, offered: np.ndarray) -> np.ndarray:
     """By arrival and lead: the booking curve times the weekday's share."""
-    bins = np.searchsorted(LEAD_BINS, np.arange(bookings.shape[1]), "right")
-    made, chance = (np.bincount(bins, each.sum(axis=0)) for each in (bookings, offered))
-    curve = ratio(made, chance)[bins]
+    curve = ratio(bookings.sum(axis=0), offered.sum(axis=0))
     weekday = np.arange(len(bookings)) % 7
     made, chance = (np.bincount(weekday, each.sum(axis=1)) for each in (bookings, offered * curve))
     return np.outer(ratio(made, chance)[weekday], curve)

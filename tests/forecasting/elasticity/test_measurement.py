@@ -70,5 +70,4 @@ def test_the_90_percent_interval_covers_the_truth_85_to_95_percent_of_the_time()
         truth = pd.Series(rng.uniform(0.5, 2.5) * rng.uniform(0.7, 1.3, 2), ["Direct", "Agency"])
         found = trial(seed, truth)
         covered += list((found["low"] <= truth.to_numpy()) & (truth.to_numpy() <= found["high"]))
-    print(np.mean(covered))
     assert 0.85 <= np.mean(covered) <= 0.95
