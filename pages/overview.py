@@ -28,7 +28,9 @@ def download(plan: Plan, name: str) -> None:
     stem = re.sub(r"[\W_]+", "-", name).strip("-")[:60]
     st.download_button(
         f"Download {rates}",
-        lambda: csv_bytes(plan.rates.assign(approval=DRAFT), float_format="%.6f"),
+        lambda: csv_bytes(
+            (plan.rates if plan.daily_rates is None else plan.daily_rates).assign(approval=DRAFT), float_format="%.6f"
+        ),
         f"{DRAFT}-{stem}-{rates}.csv",
         "text/csv",
         icon=":material/download:",

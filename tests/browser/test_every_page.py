@@ -90,7 +90,7 @@ def test_the_brief_fits_a_phone_and_each_date_is_one_click_from_its_decision(ser
     visit(page, server.url("/calendar", property=SEASIDE))
     page.get_by_test_id("stExpandSidebarButton").click()
     open_page(page, "Overview")
-    expect(page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
+    expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
     for width in (390, 820):
         page.set_viewport_size({"width": width, "height": 800})
         settle(page)

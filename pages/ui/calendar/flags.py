@@ -24,11 +24,12 @@ def by_date(plan: Plan, review: Review | None) -> pd.DataFrame:
     """As `measures.flagged` takes them."""
     named, overridden = derived(plan, occasions), derived(plan, history.overridden_dates)
     pending = pd.DatetimeIndex(review.pending[review.proposal.day].unique() if review else [])
+    outlined = pending[: 0 if review and review.card.cells.empty else None]  # all of a first card is pending
     dates = named.index.union(overridden).union(pending)
     rows = [
         (
             EVENT * (day in named) + OVERRIDE * (day in overridden),
-            day in pending,
+            day in outlined,
             f"<br>{EVENT} {text.html(named.get(day))}" * (day in named)
             + "<br>An override is in force" * (day in overridden)
             + "<br>A change is pending" * (day in pending),

@@ -73,8 +73,7 @@ def calendar(
     if flags is not None:
         chart.add_trace(_words(x + 0.19, y - 0.27, flags["signs"].reindex(values.index).fillna(""), 9))
         on = values.index.isin(flags.index[flags["outlined"].astype(bool)])
-        box = {"color": "rgba(0,0,0,0)", "line": {"color": figures.RED, "width": 2}}
-        chart.add_bar(x=x[on], base=y[on] - 0.46, y=np.full(on.sum(), 0.92), width=0.92, marker=box, hoverinfo="skip")
+        chart.add_trace(_outlines(x[on], y[on]))
     chart.add_trace(_words(x, y + 0.13, [text.html(words) for words in written], 13 if weekly else 11))
     chart.add_trace(_targets(x, y, days.strftime("%Y-%m-%d"), tips))
     return chart
@@ -155,6 +154,14 @@ def _frame(
 def _words(x: np.ndarray, y: np.ndarray, words: Any, size: int, opacity: float = 1.0) -> go.Scatter:
     return go.Scatter(
         x=x, y=y, text=list(words), mode="text", textfont={"size": size}, opacity=opacity, hoverinfo="skip"
+    )
+
+
+def _outlines(x: np.ndarray, y: np.ndarray) -> go.Scatter:
+    across, down = 0.45 * np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]])
+    line = {"color": figures.RED, "width": 2}
+    return go.Scatter(
+        x=(x[:, None] + across).ravel(), y=(y[:, None] + down).ravel(), mode="lines", line=line, hoverinfo="skip"
     )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from engine.analysis import Morning
-from engine.wording import short_day_name
+from engine.wording import plural, short_day_name
 
 from ..shell import navigation
 from ..widgets import text
@@ -29,7 +29,7 @@ def last_night(brief: Morning, currency: str) -> None:
         altered = f", and {text.number(past.changed, signed=True)} from altered stays" if past.changed else ""
         _figure(
             "Pick-up yesterday",
-            f"{text.number(past.pickup, signed=True)} nights",
+            f"{text.number(past.pickup, signed=True)} {plural(abs(past.pickup), 'night')}",
             text.money(past.revenue_pickup, currency, 0, signed=True),
             "",
             f"Room nights, for all dates: {past.new:,.0f} booked, {past.cancelled:,.0f} cancelled{altered}.",

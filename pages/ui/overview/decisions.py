@@ -99,7 +99,8 @@ def _change(row: pd.Series) -> str:
         move = row["rate"] / row["previous_rate"] - 1 if row["previous_rate"] else math.nan
         parts.append(f"{old} → {new} ({text.percent(move, 0, signed=True)})")
     if row.get("restriction") != row.get("previous_restriction"):
-        parts.append(row["restriction"].lower() or "restriction lifted")
+        now, before = row["restriction"].lower(), row["previous_restriction"].lower()
+        parts.append(f"{before} → {now or 'open'}" if before else now)
     elif pd.notna(row.get("previous_status")) and row["status"] != row["previous_status"]:
         parts.append(BECOMES[row["status"]])
     return text.sentence(", ".join(parts) or ("new limit" if "status" in row else "new restriction"))

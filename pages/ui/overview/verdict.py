@@ -39,7 +39,8 @@ def proof(plan: Plan) -> tuple[str, str]:
         )
     reach = "Nothing is proven about how much more could be earned."
     if math.isfinite(summary.upper_bound):
-        reach = f"The best plan could earn at most {money(summary.upper_bound - summary.margin)} more than {margin}."
+        best = "plan" if plan.nights is None else "card of nightly rates"
+        reach = f"The best {best} could earn at most {money(summary.upper_bound - summary.margin)} more than {margin}."
     return "Checked, but not proven optimal", f"The {rates} keep every capacity and bound. {reach}{costs}"
 
 

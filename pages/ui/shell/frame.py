@@ -30,7 +30,7 @@ STYLE = """<style>
 .st-key-menu [data-testid="stCaptionContainer"] p, .st-key-menu [data-testid="stElementContainer"] { margin: 0; }
 .st-key-attention > div, .st-key-gains > div { border-top: 1px solid rgba(140, 140, 140, 0.2); padding: 0.2rem 0; }
 .st-key-attention p { line-height: 1.25; }
-.st-key-months :is(th, td) { padding: 0.45rem 0.3rem; text-align: left !important; }
+.st-key-months :is(th, td) { padding: 0.45rem 0.3rem !important; text-align: left !important; }
 .st-key-top > div:has(h1) { min-width: 14rem; }
 @media (max-width: 768px) { [data-testid="stMainBlockContainer"] { padding: 2.5rem 0.8rem 3rem; } }
 .st-key-what-if { background: rgba(230, 159, 0, 0.16); border-radius: 0.4rem; padding: 0.5rem 0.9rem; }
@@ -48,7 +48,7 @@ def start_at_the_top(*place: str | None) -> None:
     script = f"""<script>/* {zlib.crc32(repr(place).encode())} */
     document.querySelector('[data-testid="stMain"]').scrollTo(0, 0);
     if (innerWidth < 768) document.querySelector(
-        '[data-testid="stSidebar"][aria-expanded="true"] [data-testid="stSidebarCollapseButton"] button')?.click();
+        '[data-testid="stSidebar"][data-collapsed="false"] [data-testid="stSidebarCollapseButton"] button')?.click();
     </script>"""
     st.html(script, unsafe_allow_javascript=True)
 
