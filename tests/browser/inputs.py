@@ -48,7 +48,7 @@ def open_cell(page, name, row, label):
         page.keyboard.press("ArrowRight")
         expect(in_row.nth(column)).to_have_attribute("aria-selected", "true")
     page.keyboard.press("Enter")
-    return page.locator("#portal input")
+    return page.locator("#portal :is(input, textarea)")
 
 
 def type_in(page, name, row, label, value, wait=True):

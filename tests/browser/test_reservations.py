@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from engine import history
 from engine.roles import local_actor
 from tests.browser.driving import assert_no_error, params, pick, press, settle, visit
-from tests.browser.inputs import add_row, choose, fill, open_cell, type_in
+from tests.browser.inputs import add_row, choose, fill, grid, open_cell, type_in
 from tests.editing.inn import ferry
 from tests.forecasting.exports import csv, steady_hotel
 
@@ -46,6 +46,7 @@ def test_unknown_headers_and_statuses_are_asked_once_and_names_are_not_stored(pa
     page.locator("input[type=file]").set_input_files(file)
     expect(page.get_by_role("button", name="See the rates")).to_be_visible()
     assert len(history.list_runs("Inn")) == 3
-    visit(page, server.url("/pace", property="Inn", pace="curve", day=stored.settings.as_of))
+    visit(page, server.url("/pace", property="Inn"))
+    grid(page, "pace").locator(".dvn-scroller").click(position={"x": 60, "y": 48}, delay=50)
     expect(page.get_by_role("heading", name=": Fair")).to_be_visible()
     assert_no_error(page)

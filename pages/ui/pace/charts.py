@@ -32,8 +32,7 @@ def _forecast(chart: go.Figure, x: pd.Series, table: pd.DataFrame) -> None:
 def by_date(table: pd.DataFrame, unit: str) -> go.Figure:
     """`table` is a report in one measure."""
     chart, x = _figure(250, unit), table["date"]
-    days = x.dt.strftime("%Y-%m-%d").tolist()
-    chart.add_bar(x=x, y=table["on_the_books"], name="On the books", marker_color=figures.BLUE, customdata=days)
+    chart.add_bar(x=x, y=table["on_the_books"], name="On the books", marker_color=figures.BLUE)
     _line(chart, x, table["last_year"], "Same time last year", figures.GREEN)
     _line(chart, x, table["last_year_final"], "Last year's final", figures.GREY, "dot")
     _forecast(chart, x, table)

@@ -30,7 +30,7 @@ COLUMNS = {
 LAST_YEAR = {
     "months": "LY is the same calendar month last year. This month includes its nights already gone.",
     "segments": "LY is last year: the same weekdays, 364 days earlier.",
-    "dates": "LY is last year: the same weekday, 364 days earlier. Click a night's bar for its booking curve.",
+    "dates": "LY is last year: the same weekday, 364 days earlier. Click a row for its booking curve.",
 }
 
 
@@ -55,7 +55,7 @@ def show(hotel: Property, today: date, view: str, bar: DeltaGenerator) -> None:
     unit += f" ({currency})" if currency and measure != "rooms" else ""
     alt = f"{unit} on the books against last year"
     if view == "dates":
-        figures.show(charts.by_date(table, unit), "pace", alt, lambda day: filters.put(pace="curve", day=day))
+        figures.show(charts.by_date(table, unit), "pace", alt)
         names = names_by_date(hotel.tables["events"], hotel.settings.country, first, last)["name"]
         if names.any():
             table.insert(1, "event", names)
@@ -112,13 +112,19 @@ def _table(table: pd.DataFrame, measure: Measure, alt: str, height: Any) -> None
     shown = table.drop(columns=["low", "high"], errors="ignore")
     numbers, signed = list(shown.select_dtypes("number")), [name for name in SIGNED if name in shown]
     styled = (
-        shown.style.format(lambda value: text.number(value, decimals), subset=numbers)  # type: ignore[arg-type]
-        .format(lambda value: text.number(value, decimals, True), subset=signed)  # type: ignore[arg-type]
+        shown.style.format(lambda value: text.number(value, decimals), subset=numbers)
+        .format(lambda value: text.number(value, decimals, True), subset=signed)
         .map(_colour, subset=signed)
     )
-    st.dataframe(
-        styled, hide_index=True, column_config=columns, placeholder=text.NOTHING, row_height=28, height=height, alt=alt
-    )
+    look: dict[str, Any] = {"placeholder": text.NOTHING, "row_height": 28, "height": height, "alt": alt}
+
+    def open_curve() -> None:
+        for row, _ in st.session_state["pace-grid"].selection.cells:
+            filters.put(pace="curve", day=table["date"].iloc[row])
+
+    if "date" in table:
+        look |= {"key": "pace-grid", "on_select": open_curve, "selection_mode": "single-cell"}
+    st.dataframe(styled, hide_index=True, column_config=columns, **look)
 
 
 def _colour(value: Any) -> str:

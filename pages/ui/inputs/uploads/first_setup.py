@@ -45,6 +45,12 @@ def show(ws: Workspace, upload: Upload, found: Contents, export: Reservations) -
     questions.show(upload, ())
     with wording.refusals(HOTEL, UNMADE):
         setup = upload.once("setup", None, "Looking at the history…", lambda: propose_setup(export))
+        if export.summary.last_arrival < setup.as_of:
+            st.warning(
+                "No reservation in the export is still to arrive, so the hotel will look empty and its rates will be "
+                "too low. Export the future ones too, or choose an earlier planning date to try Rackrate on the past.",
+                icon=":material/warning:",
+            )
         _form(ws, upload, found, export, setup)
     questions.export_columns(upload, found)
     if export.notes:
@@ -58,10 +64,9 @@ def _read(export: Reservations) -> None:
         st.metric("Room nights", text.number(found.room_nights), width="content")
         st.metric("ADR", text.NOTHING if found.adr is None else text.number(found.adr, 2), width="content")
         st.metric("Cancelled", text.number(found.cancelled), width="content")
-        st.caption(
+        st.container().caption(
             f"Arrivals from {day_name(found.first_arrival)} to {day_name(found.last_arrival)}. If your own system "
-            "shows other figures, check the columns at the foot of the page.",
-            width="stretch",
+            "shows other figures, check the columns at the foot of the page."
         )
 
 
