@@ -72,6 +72,7 @@ def daily_plan(
         by_stay_margin=by_stay,
         holding_cost=max(solved.holding_cost, 0.0),
         first_come_margin=first_come_margin,
+        reserved_room_nights=float(card.reserved(problem.capacity) @ (solution.bid_prices > 0)),
         solve_seconds=0.0,
     )
     protection = protection_limits(products, resources, surplus)

@@ -42,6 +42,7 @@ class Summary:
     by_stay_margin: float | None = None  # with each stay priced on its own, within what its nights allow
     holding_cost: float | None = None  # what the card would gain if nothing that is published were held
     first_come_margin: float | None = None  # if the card is left as it is, and every open stay is taken until full
+    reserved_room_nights: float | None = None  # not counted on, as chance may leave them empty. They widen `gap`
 
 
 @dataclass(frozen=True, eq=False)

@@ -99,10 +99,10 @@ def test_uplift_is_a_range_over_the_elasticitys_interval():
 
 
 def test_a_night_that_may_fill_is_priced_for_its_expected_sales():
-    # Demand at 100 just meets the 25 rooms. Its spread is 5, so 0.6 x 5 = 3 rooms are not counted on: 12% dearer.
+    # Demand at 100 just meets the 25 rooms. Its spread is 5, so 0.65 x 5 rooms are not counted on: 13% dearer.
     prop = inn(forecast="arrival,demand,rate; 2027-03-01,25,100", capacity="rooms; 25")
     outlook = {"date": pd.Timestamp("2027-03-01"), "to_come": 25, "to_come_sd": 5, "cancellations_sd": 0}
     prop = replace(prop, derived={"nights": pd.DataFrame([outlook])})
     plan, certain = engine.solve(prop), engine.solve(with_settings(prop, price_for_chance=False))
-    assert (plan.products["rate"].item(), certain.products["rate"].item()) == pytest.approx((112, 100), abs=0.01)
+    assert (plan.products["rate"].item(), certain.products["rate"].item()) == pytest.approx((113, 100), abs=0.01)
     assert plan.summary.upper_bound >= certain.summary.margin - 1e-6

@@ -17,7 +17,7 @@ EVIDENCE_DAYS = 2 * 364  # guests change
 RUN_IN_DAYS = 56  # bookings from before the first test tell how popular each date is
 LONGEST_STAY, LEAST_LENGTH_SHARE = 14, 0.01
 SPARE_SHARE, FEW_ROOMS = 0.02, 12  # with fewer left than this share and two more, a type may sell out in the day
-LEAST_FOLLOWING_DEVIATIONS = 2.5
+DEVIATIONS, LEAST_STAYS, LEAST_FOLLOWED, MOSTLY = 3, 30, 0.3, 0.9  # for judging whether steps reached the guests
 RATE_SCATTER = 0.3  # a rate further than this from the usual difference to the card counts as this far
 
 
@@ -126,15 +126,16 @@ def _usual_pace(bookings: np.ndarray, offered: np.ndarray) -> np.ndarray:
 
 
 def _followed(stays: pd.DataFrame, sale: OnSale) -> float:
-    """How much of each step reached the rates that guests paid. A card that was never loaded must not read as
-    guests who ignore price. It is 1 unless the rates paid show otherwise.
+    """How much of each step reached the rates that guests paid: 0 until those show it, because a card that was never
+    loaded must not read as guests who ignore price.
     """
     asked = sale.over_stays(stays).query("step != 0").dropna()
-    over = np.log(stays["rate"][asked.index] / asked["rate"])
-    over = (over - over.groupby(stays["segment"]).transform("median")).clip(-RATE_SCATTER, RATE_SCATTER)
-    step = asked["step"] - asked["step"].groupby(stays["segment"]).transform("mean")
-    if not (size := float(step @ step)):
-        return 1.0
+    stays = stays.loc[asked.index]
+    alike, over = [stays["segment"], stays["day"] // 7], np.log(stays["rate"] / asked["rate"])
+    over = (over - over.groupby(alike).transform("median")).clip(-RATE_SCATTER, RATE_SCATTER)
+    over, step = (each - each.groupby(alike).transform("mean") for each in (over, asked["step"]))
+    if len(step) < LEAST_STAYS or (size := float(step @ step)) < 1e-9:
+        return 0.0
     slope = float(step @ over) / size
-    error = float((over - slope * step).std()) / size**0.5
-    return max(slope, 0.0) if slope < 0.95 - LEAST_FOLLOWING_DEVIATIONS * error else 1.0
+    doubt = DEVIATIONS * float(np.linalg.norm(step * (over - slope * step))) / size
+    return 0.0 if slope <= max(doubt, LEAST_FOLLOWED) else slope if slope + doubt < MOSTLY else 1.0

@@ -5,14 +5,14 @@ its own. Both are normal. Everything is summed over a grid, so the result is exa
 """
 
 import numpy as np
-from scipy.stats import norm
+from scipy.special import ndtri
 
 from .likelihood import ELASTICITIES
 
 HOTEL_SPREAD, SEGMENT_SPREAD = 0.55, 0.25
 SPREAD = float(np.hypot(HOTEL_SPREAD, SEGMENT_SPREAD))
 TAILS = (0.05, 0.95)
-GUESS_RANGE = np.exp(norm.ppf(TAILS) * SPREAD - SPREAD**2 / 2)  # the 90% interval of a guess, as multiples of it
+GUESS_RANGE = np.exp(ndtri(TAILS) * SPREAD - SPREAD**2 / 2)  # the 90% interval of a guess, as multiples of it
 ERRORS = np.linspace(-4, 4, 81) * HOTEL_SPREAD
 
 

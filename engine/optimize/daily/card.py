@@ -139,6 +139,9 @@ class Card:
     def _fixed_prices(self) -> Floats:
         return self.stays.means @ self.offset
 
+    def reserved(self, capacity: Floats) -> Floats:
+        return np.minimum(self.reserve, capacity / 2)
+
     def prices(self, rates: Floats) -> Floats:
         """Of the stays, before any rounding."""
         return self.spread @ rates + self._fixed_prices

@@ -95,7 +95,7 @@ def solve_unrounded(problem: Problem, card: Card) -> Solution:
 
 
 def _less_reserve(problem: Problem, card: Card) -> Problem:
-    left = np.maximum(problem.capacity - card.reserve, problem.capacity / 2)
+    left = problem.capacity - card.reserved(problem.capacity)
     return replace(problem, capacity=left) if np.any(card.reserve) else problem
 
 
