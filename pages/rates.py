@@ -57,6 +57,14 @@ def status(review: Review, nights: pd.DataFrame, undecided: pd.DataFrame) -> Non
     )
 
 
+def follow_new_run(review: Review) -> None:
+    """When a run arrives, as after an upload, show what it changes: much of that lies beyond 90 nights."""
+    seen = st.session_state.setdefault("rates-cycles", {})
+    if seen.get(ws.name, review.run.cycle) != review.run.cycle:
+        filters.put(nights="decide" if len(review.pending) and len(review.card.cells) else None)
+    seen[ws.name] = review.run.cycle
+
+
 def in_view(nights: pd.DataFrame, undecided: pd.DataFrame) -> pd.DataFrame:
     views = {
         "90": "90 nights",
@@ -117,6 +125,7 @@ with st.container():
 if review is None:
     st.stop()
 
+follow_new_run(review)
 nights = cached.grid(ws, review)
 undecided = nights[nights["state"].isin(cells.UNDECIDED)]
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -20,7 +20,7 @@ from .store.database import Database, insert, next_number, now, rows, table, tra
 from .store.frames import Packed
 from .store.packing import pack_property, unpack_property
 
-# The thresholds are not among these: they decide what is raised, and never what is published.
+# The thresholds are not among these: they decide what is queued, and never what is published.
 APPROVAL_SETTINGS = ("auto_approve", "auto_approve_pct", "auto_approve_amount", "price_tests", "price_test_pct")
 
 

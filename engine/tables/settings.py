@@ -38,7 +38,7 @@ class Settings:
     max_expirations_per_month: float | None = None  # apartments
     time_limit_seconds: float = 20.0  # for the search on non-concave problems
 
-    # Review. A move is raised when it reaches both thresholds.
+    # Review. A move is queued when it reaches both thresholds.
     change_threshold: float = 1.0
     change_threshold_pct: float = 1.0
     limit_threshold: float = 1.0  # units by which a limit must move

@@ -26,7 +26,7 @@ def clicks(page):
 
 def upload(page, name, data):
     with page.expect_file_chooser() as event:
-        page.get_by_test_id("stFileUploaderDropzone").get_by_role("button").first.click()
+        page.get_by_test_id("stFileUploaderDropzone").locator("button").first.click()
     event.value.set_files({"name": name, "mimeType": "text/csv", "buffer": data})
     page.evaluate("more => sessionStorage.clicks = Number(sessionStorage.clicks ?? 0) + more", CHOOSING_A_FILE)
 

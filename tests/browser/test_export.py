@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from engine import history
 from tests.browser.driving import assert_no_error, open_page, press, settle, visit
-from tests.browser.inputs import choose, fill, open_cell, upload
+from tests.browser.inputs import add_row, choose, fill, open_cell, pick_in, type_in, upload
 from tests.exports.cases import MONDAY, TUESDAY, body, card_cells, grid_cells, inn, run, words
 from tests.markets.apartments.buildings import seasonal
 
@@ -94,8 +94,15 @@ def test_ids_typed_on_the_page_go_into_the_channels_file_of_changes(page, server
         settle(page)
         page.keyboard.press("Enter")
         settle(page, 700)
+    add_row(page, "channel-ids")
+    card = history.current_card("Inn").rates
+    for label, name in (("Segment", "segment"), ("Room type", "room_type")):
+        pick_in(page, "channel-ids", 1, label, card[name].iloc[0])
+        settle(page, 700)
+    type_in(page, "channel-ids", 1, "Occupancy", 1)
     press(page, "Save the IDs")
-    assert download(page).path().read_text() == f"{soon:%Y-%m-%d},2,1444301,23543,EUR,110.00\n"
+    lines = [f"{soon:%Y-%m-%d},{guests},1444301,23543,EUR,110.00" for guests in (1, 2)]
+    assert download(page).path().read_text().splitlines() == lines
     assert_no_error(page)
 
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from engine import history
 from engine.roles import local_actor
 from tests.browser import morning, resort
-from tests.browser.driving import PATIENCE, open_page, press, visit
+from tests.browser.driving import PATIENCE, open_page, press, serving, visit
 from tests.tables.books import inn
 
 KEYS = ["date", "segment", "room_type"]
@@ -42,10 +42,16 @@ def test_the_days_export_becomes_approved_changes(page, server):
     assert next_morning(page, "Inn", inn.csv(inn.export(1))) <= 6
 
 
+@pytest.fixture
+def first_start(browser, home):
+    with serving(home) as server:
+        yield server
+
+
 @pytest.mark.slow
-def test_the_resorts_first_two_mornings(page, server, shared):
+def test_the_resorts_first_two_mornings(shared, page, first_start):
     morning.count_clicks(page)
-    visit(page, server.url())
+    visit(page, first_start.url())
     open_page(page, "Data")
     morning.look(page, "data")
     morning.upload(page, "resort.csv", resort.export(shared))
@@ -68,7 +74,10 @@ def test_the_resorts_first_two_mornings(page, server, shared):
     printed = [row[header.index(public["room_type"][0])] for row in first_sheet[first_sheet.index(header) + 1 :]]
     assert printed == public["rate"].tolist()
 
-    visit(page, server.url("/rates", property="Resort"))
+    visit(page, first_start.url())
+    morning.look(page, "overview")
+    open_page(page, "Rates")
+    morning.clicks(page)  # the second count begins with the export
     second = next_morning(page, "Resort", resort.export(shared, 1))
     print(f"Clicks: {first} on the first morning, {second} on the second")
     assert first <= 15

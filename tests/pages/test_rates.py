@@ -112,7 +112,7 @@ def test_one_click_makes_the_run_that_is_missing_on_a_card_by_stay(monkeypatch):
     history.save_property(ANALYST, "Inn", inn((100, 220, 300)), 1)
     page.app.run()
     page.press("Run again")
-    assert page.states == ["approved", "pending", "approved"]
+    assert [row["day"] for row in page.grid["rows"]] == [str(day(1))]  # it turns to what the new run changes
     page.ask("open", 1)
     page.press("Accept")
     assert history.current_card("Inn").rates["rate"].tolist() == pytest.approx([100, 220, 300])

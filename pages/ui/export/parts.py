@@ -25,7 +25,7 @@ def release(ws: Workspace, run: int, **options: Any) -> Release:
 
 def plain(message: str, ws: Workspace) -> str:
     """As Markdown."""
-    return text.md(messages.plain(message.replace("`", ""), ws.info.kind))
+    return text.md(messages.note(message.replace("`", ""), ws.info.kind))
 
 
 def channel_ids_editor(ws: Workspace, found: Release, expanded: bool) -> None:

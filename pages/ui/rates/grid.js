@@ -145,7 +145,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     ),
   );
   const head = make("tr", { className: "heads" }, make("th", { className: "tick" }, every), ...heads);
-  head.append(make("th", { className: "decision" }, "Decision"));
+  head.append(make("th", { className: "decision" }, rows.some((row) => row.open || row.word) && "Decision"));
   const top = make("tr", {}, make("td", { colSpan: columns.length + 2 }, bar));
   const focused = parentElement.activeElement?.closest("tr")?.sectionRowIndex;
   const byKeyboard = parentElement.activeElement?.matches("tbody button:focus-visible");

@@ -90,8 +90,9 @@ def listing(
 def night_rows(nights: pd.DataFrame) -> pd.DataFrame:
     """A daily card's rows beside their earlier values, with restrictions in words and room types by price."""
     words = {f"{side}restriction": restriction_words(nights, side) for side in ("previous_", "")}
-    rows = nights[["date", "segment", "room_type", "previous_rate", "rate"]].assign(**words)
-    rows = rows.drop(columns=[name for name, cells in words.items() if (cells == "").all()])
+    rows = nights[["date", "segment", "room_type", "previous_rate", "rate"]]
+    if any((cells != "").any() for cells in words.values()):
+        rows = rows.assign(**{name: cells.mask(cells == "", "Open") for name, cells in words.items()})
     return rows.sort_values(["date", "segment", "rate"])
 
 

@@ -42,7 +42,7 @@ def show(review: Review, implied: Implied | None, revision: str) -> None:
     bar = st.container(horizontal=True, vertical_alignment="center")
     rows, dates, place = matching, [], st.container()
     if kind.dated:
-        left, place = st.columns([29, 71])
+        left, place = st.columns([305, 695])
         with left:
             dates = _dates(matching, kind, currency, f"dates-{view}")
         rows = matching[matching[kind.start].isin(dates)] if dates else matching
@@ -103,7 +103,7 @@ def _height(rows: pd.DataFrame) -> int | str:
 
 def _date_column(rows: pd.DataFrame, kind: Kind) -> Any:
     written, width = (
-        ("ddd D MMM", 84) if (rows[kind.start].dt.year == date.today().year).all() else (tables.DAY_FORMAT, 114)
+        ("ddd D MMM", 84) if (rows[kind.start].dt.year == date.today().year).all() else (tables.DAY_FORMAT, 110)
     )
     return st.column_config.DateColumn(tables.label(kind.start, kind), format=written, width=width)
 
