@@ -5,7 +5,7 @@ file = FORMATS[name].export(release)
 save(file.write(), path)
 """
 
-from .channels import IDS, PAIR, id_rows
+from .channels import PAIR, id_rows
 from .files import save
 from .flat import csv_bytes
 from .formats import FORMATS, ExportFile, Format
@@ -14,7 +14,6 @@ from .release import DRAFT, NothingApproved, Release, days_release, open_release
 __all__ = [
     "DRAFT",
     "FORMATS",
-    "IDS",
     "PAIR",
     "ExportFile",
     "Format",

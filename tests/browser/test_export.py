@@ -101,6 +101,7 @@ def test_ids_typed_on_the_page_go_into_the_channels_file_of_changes(page, server
         settle(page, 700)
     type_in(page, "channel-ids", 1, "Occupancy", 1)
     press(page, "Save the IDs")
+    assert_no_error(page)
     lines = [f"{soon:%Y-%m-%d},{guests},1444301,23543,EUR,110.00" for guests in (1, 2)]
     assert download(page).path().read_text().splitlines() == lines
     assert_no_error(page)

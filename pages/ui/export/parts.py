@@ -6,7 +6,8 @@ import streamlit as st
 
 from engine import history, tables
 from engine.analysis import categories_by_price
-from engine.exports import IDS, Release, id_rows, open_release
+from engine.errors import UsageError
+from engine.exports import PAIR, Release, id_rows, open_release
 from engine.roles import Role
 
 from ..shell import problems
@@ -49,15 +50,18 @@ def channel_ids_editor(ws: Workspace, found: Release, expanded: bool) -> None:
             disabled=not allowed,
             num_rows="dynamic",
             column_config={
-                "segment": config.SelectboxColumn("Segment", options=rows["segment"].unique(), required=True),
-                "room_type": config.SelectboxColumn("Room type", options=rooms, required=True),
+                "segment": config.SelectboxColumn("Segment", options=rows["segment"].unique()),
+                "room_type": config.SelectboxColumn("Room type", options=rooms),
                 "room_id": "Room ID",
                 "rate_id": "Rate ID",
-                "occupancy": config.NumberColumn("Occupancy", min_value=1, max_value=99, step=1, required=True),
+                "occupancy": config.NumberColumn("Occupancy", min_value=1, max_value=99, step=1),
             },
         )
         if st.button("Save the IDs", disabled=not allowed, help=None if allowed else "It takes the analyst role."):
             with problems.explained():
-                inputs = tables.with_tables(ws.saved, channel_ids=edited.dropna(subset=IDS, how="all"))
+                edited = edited.dropna(how="all")
+                if edited[[*PAIR, "occupancy"]].isna().any(axis=None):
+                    raise UsageError("Nothing was saved. Give every row a segment, a room type and an occupancy.")
+                inputs = tables.with_tables(ws.saved, channel_ids=edited)
                 history.save_property(ws.actor, ws.name, inputs, ws.version, "Channel IDs")
                 st.rerun()
