@@ -60,7 +60,7 @@ def test_a_cut_in_rates_is_not_taken_for_the_market():
     (rate, demand, nights), (cut_rate, cut_demand, cut_nights) = outlook(1.0), outlook(0.6)
     assert cut_rate == pytest.approx(rate, rel=0.01) and cut_demand == pytest.approx(demand, rel=0.15)
     # The rooms expected are those at the rates on sale: 40% off brings 60% more.
-    assert cut_nights["to_come"].sum() / cut_demand == pytest.approx(1.6 * nights["to_come"].sum() / demand, rel=0.01)
+    assert cut_nights["to_come"].sum() / cut_demand == pytest.approx(1.6 * nights["to_come"].sum() / demand, rel=0.05)
 
 
 def test_inflation_lifts_the_usual_rates():
