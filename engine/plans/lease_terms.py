@@ -38,7 +38,7 @@ def _smoothed_hurdles(plan: Plan) -> Floats:
     """Each hurdle at the smoothed bid prices, over months of one length, so that the calendar favours no term."""
     products, calendar = plan.products, Calendar.of(plan.inputs)
     (start, end), average_end = calendar.held(products), calendar.average_end(products)
-    if "exact_bid_price" not in plan.resources:  # a stored run of the first release
+    if plan.resources["bid_price"].equals(plan.resources["exact_bid_price"]):  # a stored run that was never smoothed
         return products["hurdle"].to_numpy()
     hurdles = products["hurdle"].to_numpy().copy()
     for unit_type, weeks in plan.resources.groupby("unit_type"):

@@ -73,8 +73,9 @@ class Plan:
     `resources` has the resource keys, `BID_PRICE_COLUMNS`, and:
 
         stock                       units in service: rooms less those out of order
-        booked                      on the books
+        booked                      on the books, less the cancellations expected where there are reservations
         baseline_sold
+        exact_bid_price             apartments only: the dual, of which `bid_price` is a moving average
 
     On the daily card `products` has the forecast's stays only, each open or closed. `nights` has a row for every
     date, segment and room type, in that order, with `DAILY_COLUMNS` and:
@@ -89,6 +90,8 @@ class Plan:
         published_rate              missing if there is none
         best_rate                   what `rate` would be if nothing were held
         unrounded_rate              the optimum, before rounding, relative overrides and holding
+        at_floor, at_ceiling        the source of the bound that stops the optimum, or ""
+        in_order                    the room order stops the optimum
         binds                       derived, supplement, contract, override, held, ceiling, floor, room order or ""
         restricted_by               sold out, override, hurdle or ""
         hurdle                      the night's bid price

@@ -82,6 +82,8 @@ def pack_results(plan: Plan) -> Packed:
 
 def unpack_plan(inputs: Packed, results: Packed) -> Plan:
     prop, resources = unpack_property(inputs), _filled(results.frame("resources"), LATER_RESOURCE_COLUMNS)
+    if "week" in resources and "exact_bid_price" not in resources:  # format 1 did not smooth them
+        resources["exact_bid_price"] = resources["bid_price"]
     if "nights" in results.blobs:
         nights = unpack_nights(results)
         products = daily.with_derivable(results.frame("stays"), nights, prop.tables["forecast"])
