@@ -169,6 +169,14 @@ def house(load: Floats, capacity: Floats, upgrade_to: Ints) -> Floats:
     return np.where(moved > 0, capacity, asked)
 
 
+def exhausted(capacity: Floats, upgrade_to: Ints) -> Mask:
+    """The resources that have nothing to sell, even by upgrade."""
+    empty = capacity <= 1e-9
+    while (relieved := empty & (upgrade_to >= 0) & ~empty[upgrade_to]).any():
+        empty = empty & ~relieved
+    return empty
+
+
 def upgraded(load: Floats, capacity: Floats, upgrade_to: Ints) -> Floats:
     """The fewest units that each resource must pass to its upgrade, counting those passed to it."""
     source = np.flatnonzero(upgrade_to >= 0)

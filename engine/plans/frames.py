@@ -7,9 +7,9 @@ import pandas as pd
 
 from ..markets.apartments.weeks import smoothed
 from ..markets.market import Market, with_bound
-from ..optimize.arrays import Floats, Mask, max_by
+from ..optimize.arrays import Floats, max_by
 from ..optimize.noise import spare
-from ..optimize.problem import Problem, Solution
+from ..optimize.problem import Problem, Solution, exhausted
 
 STATUSES = pd.array(["open", "limited", "closed"], dtype="str")
 
@@ -25,7 +25,8 @@ def product_frame(market: Market, solution: Solution, unrounded: Solution, basel
     if solution.withdrawn is not None:
         barred[solution.withdrawn] = True
     covers = unit_margin >= hurdle - 1e-7 * problem.net_periods * problem.reference
-    closed = barred | _has_no_room(problem) | np.where(demand > 0, sales == 0, ~covers)
+    no_room = problem.hurdles(1.0 * exhausted(problem.capacity, problem.upgrade_to)) > 0
+    closed = barred | no_room | np.where(demand > 0, sales == 0, ~covers)
     status = np.where(closed, 2, sales < demand)
 
     # Rules may move a filled cell past bounds that were only ever a guide.
@@ -60,14 +61,6 @@ def resource_frame(market: Market, solution: Solution, baseline_sales: Floats) -
     if "week" not in resources:
         return resources
     return resources.assign(bid_price=smoothed(exact, resources["unit_type"].nunique()), exact_bid_price=exact)
-
-
-def _has_no_room(problem: Problem) -> Mask:
-    """Products that need a resource with nothing to sell, even by upgrade."""
-    empty = problem.capacity <= 1e-9
-    while (relieved := empty & (problem.upgrade_to >= 0) & ~empty[problem.upgrade_to]).any():
-        empty = empty & ~relieved
-    return problem.hurdles(1.0 * empty) > 0
 
 
 def _null_shift(problem: Problem, prices: Floats) -> Floats | float:

@@ -9,7 +9,7 @@ import numpy as np
 from ...kinds import HOTEL
 from ...markets import build_market
 from ...optimize.arrays import Floats
-from ...optimize.daily.solve import _less_reserve, solve_card
+from ...optimize.daily.solve import less_reserve, solve_card
 from ...plans.plan import Plan
 from ...scope import Scope
 from ...tables import Property
@@ -29,7 +29,7 @@ def exact_margin(prop: Property) -> float:
     settings = replace(prop.settings, hold_pct=0.0, round_to=None, round_ending=None)
     market = build_market(replace(prop, settings=settings))
     assert market.daily is not None
-    problem, card = _less_reserve(market.problem, market.daily.card), replace(market.daily.card, reserve=0.0)
+    problem, card = less_reserve(market.problem, market.daily.card), replace(market.daily.card, reserve=0.0)
     solution = solve_card(problem, card).solution
     return problem.margin(solution.prices, solution.sales)
 

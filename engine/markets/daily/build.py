@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from ...optimize.arrays import Floats, Ints, Mask
 from ...optimize.daily.card import CENT, Card, Restrictions
 from ...optimize.links import Grid
-from ...optimize.problem import Problem
+from ...optimize.problem import Problem, exhausted
 from ...tables import Property
 from ..market import BOUND_SOURCES, Market, Offer
 from ..rules.links import rounding_grid
@@ -41,7 +41,7 @@ def daily_market(prop: Property, offer: Offer) -> Market:
     bounds = Bounds.of(cells, ties, order, grid, reference, base, overrides, opening)
 
     own, resource = ties.own_cell, _resources(cells, offer)
-    sold_out = np.append(_no_room(offer), False)[resource]
+    sold_out = np.append(exhausted(offer.inventory.capacity, offer.inventory.upgrade_to), False)[resource]
     imposed = replace(overrides.restrictions, closed=overrides.restrictions.closed | sold_out)
     whole = offer.problem()
     crossed = np.zeros(whole.size, bool) if whole.cross is None else np.diff(whole.cross.indptr) > 0
@@ -122,14 +122,6 @@ def _resources(cells: Cells, offer: Offer) -> Ints:
     table = np.full((len(cells.dates), len(cells.room_types)), -1)
     table[night[rows], room_type[rows]] = rows
     return table[cells.night, cells.room_type]
-
-
-def _no_room(offer: Offer) -> Mask:
-    """The resources that have nothing available, even by upgrade."""
-    empty, upgrade_to = offer.inventory.capacity <= 1e-9, offer.inventory.upgrade_to
-    while (relieved := empty & (upgrade_to >= 0) & ~empty[upgrade_to]).any():
-        empty = empty & ~relieved
-    return empty
 
 
 def _singles(cells: Cells, whole: Problem, own: Ints, reference: Floats, resource: Ints, bounds: Bounds) -> Problem:

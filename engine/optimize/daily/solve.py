@@ -39,7 +39,7 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
     """
     whole, guaranteed = set_aside(problem, card.guaranteed)
     fixed_margin = problem.margin(problem.floor, guaranteed)
-    by_stay, rest = _by_stay(whole), _less_reserve(whole, card)
+    by_stay, rest = _by_stay(whole), less_reserve(whole, card)
     optimum = _optimum(rest, card, by_stay)
     best = rounded(rest, card, optimum)
     best = card.pushed(best, card.adjusted, best * card.factor + card.amount, *card.firm, card.grid)
@@ -86,7 +86,7 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
 def solve_unrounded(problem: Problem, card: Card) -> Solution:
     """The best rates for a variation on the card's problem, before rounding, relative overrides and holding."""
     rest, guaranteed = set_aside(problem, card.guaranteed)
-    rest = _less_reserve(rest, card)
+    rest = less_reserve(rest, card)
     optimum = _optimum(rest, card, _by_stay(rest))
     prices = card.prices(optimum.rates)
     bound = upper_bound(rest, card, optimum, card.singles.floor, card.singles.ceiling).margin
@@ -94,7 +94,7 @@ def solve_unrounded(problem: Problem, card: Card) -> Solution:
     return Solution(prices, best_sales(rest, prices)[0] + guaranteed, optimum.bid_prices, bound, SOLVER)
 
 
-def _less_reserve(problem: Problem, card: Card) -> Problem:
+def less_reserve(problem: Problem, card: Card) -> Problem:
     left = problem.capacity - card.reserved(problem.capacity)
     return replace(problem, capacity=left) if np.any(card.reserve) else problem
 
