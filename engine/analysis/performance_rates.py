@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..plans.ladder import by_price
 from ..plans.plan import Plan
+from .daily.nights import public_rate
 
 
 @dataclass(frozen=True)
@@ -26,14 +28,12 @@ def choices(plan: Plan) -> tuple[list[str], list[str], list[int]]:
 
 
 def categories_by_price(plan: Plan) -> list[str]:
-    """Room or unit types, cheapest first. Each rate counts against the others of its date and segment, so that a type
-    which sells mostly in the high season does not look dear. Types that have no rate come last."""
+    """Room or unit types, cheapest first. Types that have no rate come last."""
     kind = plan.inputs.kind
-    rows, day = (plan.products, kind.start) if plan.nights is None else (plan.nights, "date")
-    if "role" in rows and (rows["role"] != "contract").any():  # agreed rates need not follow the rooms' order
-        rows = rows[rows["role"] != "contract"]
-    level = rows["rate"] / rows.groupby([day, "segment"])["rate"].transform("mean")
-    priced = level.groupby(rows[kind.category]).mean().sort_values(kind="stable").index
+    if plan.nights is None:
+        priced = by_price(plan.products, None, kind.start, kind.category)
+    else:
+        priced = by_price(plan.nights, public_rate(plan)[0])
     return list(dict.fromkeys([*priced, *plan.resources[kind.category].unique()]))
 
 

@@ -6,7 +6,8 @@ import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
 from ..forecasting.calendars import names_by_date
-from ..history.review.dates import by_price, public_pair, restriction_words
+from ..history.review.dates import restriction_words
+from ..plans.ladder import by_price, public_pair
 from ..wording import day_name
 from .grids import HEADER_ROW, MARKS, RULE, WEEKEND
 from .release import Release

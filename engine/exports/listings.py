@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..history.review.dates import by_price, restriction_words
+from ..history.review.dates import restriction_words
 from ..kinds import APARTMENTS, HOTEL, Kind
+from ..plans.ladder import by_price
 from ..plans.lease_terms import expiration_profile, lease_terms
 from ..plans.stays import NIGHT_KEYS
 from .channels import ROW, patterns

@@ -12,6 +12,7 @@ import pandas as pd
 from ...errors import UsageError
 from ...optimize.arrays import Floats, Ints
 from ...optimize.daily.card import Stays
+from ...plans.ladder import public_pair
 from ...plans.plan import Plan
 from ...tables import name_key
 from ...wording import day_name
@@ -77,10 +78,7 @@ def stays_of(plan: Plan) -> Stays:
 @per_plan
 def public_rate(plan: Plan) -> tuple[str, str]:
     """The segment and room type whose rate the most room nights pay or follow."""
-    nights, lanes = nights_of(plan), lanes_of(plan)
-    demand = (nights["reference_demand"] + 1e-9) * np.where(nights["role"] == "contract", 1e-12, 1)
-    lane = np.bincount(nights["leader"] % len(lanes), demand, len(lanes)).argmax()
-    return lanes["segment"].iloc[lane], lanes["room_type"].iloc[lane]
+    return public_pair(nights_of(plan))
 
 
 @per_plan

@@ -7,11 +7,12 @@ import pandas as pd
 
 from ...kinds import HOTEL
 from ...matching import beside
+from ...plans.ladder import public_pair
 from ...plans.plan import Plan
 from ...plans.stays import NIGHT_KEYS
 from .approval import Review
 from .cards import NIGHT_CELLS, Card
-from .dates import planned_nights, public_pair, restriction_words
+from .dates import planned_nights, restriction_words
 
 GRACE_DAYS = 7  # so that tonight's small change does not come before next week's large one
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...kinds import HOTEL
 from ...matching import beside
+from ...plans.ladder import by_price, public_pair
 from ...plans.plan import Plan
 from ...plans.stays import NIGHT_KEYS, RESTRICTIONS
 from ...wording import counted, day_name
@@ -36,21 +37,6 @@ def planned_nights(plan: Plan) -> pd.DataFrame:
     derived = rows["segment"].isin(segments["segment"][segments["based_on"].notna()])
     role = np.select([derived, rows.pop("elasticity") == 0], ["derived", "contract"], "base")
     return rows.assign(role=role, leader=rows.index, override=rows["override"] > 0)
-
-
-def public_pair(nights: pd.DataFrame) -> tuple[str, str]:
-    """Of `planned_nights`: the base segment and room type whose rate the most room nights pay or follow."""
-    leaders = nights.iloc[nights["leader"]]
-    weight = (nights["reference_demand"].to_numpy() + 1e-9) * np.where(leaders["role"] == "base", 1, 1e-12)
-    segment, room_type = leaders[PAIR].assign(weight=weight).groupby(PAIR)["weight"].sum().idxmax()
-    return segment, room_type
-
-
-def by_price(nights: pd.DataFrame, segment: str) -> list[str]:
-    """The room types from the cheapest up, as they stand to each other in `segment` on the same nights."""
-    relative = nights["rate"] / nights.groupby(["date", "segment"])["rate"].transform("mean")
-    own = relative[nights["segment"] == segment].groupby(nights["room_type"]).mean()
-    return own.combine_first(relative.groupby(nights["room_type"]).mean()).sort_values(kind="stable").index.tolist()
 
 
 def restriction_words(nights: pd.DataFrame, prefix: str = "") -> pd.Series:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ....errors import UsageError
+from ....plans.ladder import public_pair
 from ....wording import day_name
 from ..approval import Review
-from ..dates import planned_nights, public_pair
+from ..dates import planned_nights
 from .terms import Override
 
 
