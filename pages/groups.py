@@ -7,11 +7,11 @@ import streamlit as st
 
 from engine import Group, Plan, nearby_dates, quote_group
 from engine.analysis import DoesNotFit, Quote, categories_by_price, usual_cost
+from engine.cache import LRUCache
 from engine.kinds import HOTEL
 from engine.tables import LONGEST_STAY
 from engine.wording import counted, day_name
 from pages.ui.shell import navigation, workspace
-from pages.ui.shell.cache import LRUCache
 from pages.ui.widgets import filters, tables, text
 from pages.ui.widgets.progress import progress_bar
 

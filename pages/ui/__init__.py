@@ -21,7 +21,6 @@ property without a what-if, so a page that never asks for a plan works on inputs
     shell.latest       the latest run's review, and its plan while that is current: neither solves
     shell.problems     errors as messages. Let them rise to `main.py`, or carry on after `with problems.explained():`
     shell.navigation   links that carry the filters. A bare `st.page_link` or `st.switch_page` would drop them
-    shell.cache        an LRU cache, for results worked out from a plan
     widgets.filters    widgets whose values live in the address. Pages that use the same name share the value
     widgets.text       `md` for any user's text in a label, alert or heading, `html` for Plotly; money and percentages
     widgets.tables     frames with human column labels; faults

@@ -9,7 +9,6 @@ import engine
 from engine.demos import load_demo
 from pages.ui.charts import figures, heatmaps
 from pages.ui.overview import verdict
-from pages.ui.shell.cache import LRUCache
 from pages.ui.widgets import text
 
 
@@ -45,14 +44,6 @@ def test_numbers_never_show_a_negative_zero_or_nan():
     assert text.money(-0.001, "EUR", signed=True) == "0.00 EUR"
     assert text.money(-1234.5678, "") == "−1,235"
     assert text.percent(np.nan) == text.money(np.inf, "EUR") == "–"
-
-
-def test_a_cache_drops_what_was_used_longest_ago():
-    cache = LRUCache(6, len)
-    for key in ("aa", "bb", "cc", "aa", "dd"):
-        cache.get(key, key.upper)
-    assert [key for key in ("aa", "bb", "cc", "dd") if key in cache] == ["aa", "cc", "dd"]
-    assert cache.get("aa", lambda: "made again") == "AA"
 
 
 def test_only_a_proven_plan_is_called_optimal():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 PAGES = Path(__file__).resolve().parents[2] / "pages"
 PACKAGES = ("analysis", "editing", "exports", "forecasting", "history", "tables")
-MODULES = ("access", "demos", "errors", "kinds", "roles", "wording")
+MODULES = ("access", "cache", "demos", "errors", "kinds", "roles", "wording")
 ALLOWED = {"engine", *(f"engine.{name}" for name in PACKAGES + MODULES)}
 
 

@@ -96,7 +96,7 @@ def test_opening_it_neither_solves_nor_forecasts(monkeypatch):
     from tests.tables.books import inn as books
 
     history.run_new(APPROVER, books.hotel())
-    monkeypatch.setattr(hotel, "_hotels", {})
+    hotel._hotels.clear()
     monkeypatch.setattr(hotel, "_made", None)
     monkeypatch.setattr(planning, "make_plan", None)
     rows = Page(monkeypatch).grid["rows"][:14]

@@ -1,14 +1,13 @@
 """A hotel that has reservations, made into one that can be solved."""
 
-import threading
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
+from ...cache import LRUCache
 from ...notes import Note
 from ...tables import Property, Settings, match_segments
 from ...tables.books.rows import dated, last_booking
@@ -44,11 +43,9 @@ class _Past:
     full: float
 
 
-T = TypeVar("T")
-_pasts: dict[Hashable, _Past] = {}
-_forecasts: dict[Hashable, Forecast] = {}
-_hotels: dict[Hashable, Property] = {}
-_lock = threading.Lock()
+_pasts: LRUCache[_Past] = LRUCache(REMEMBERED)
+_forecasts: LRUCache[Forecast] = LRUCache(REMEMBERED)
+_hotels: LRUCache[Property] = LRUCache(REMEMBERED)
 
 
 def with_forecast(prop: Property) -> Property:
@@ -62,15 +59,7 @@ def with_forecast(prop: Property) -> Property:
         raise refusal("reservations", "The export only deletes reservations.", "Begin with a whole export.")
     prop = dated(prop)
     key = prop.digest, prop.typed_notes
-    return _hotels.get(key) or _remember(_hotels, key, _made(prop))
-
-
-def _remember(cache: dict[Hashable, T], key: Hashable, value: T) -> T:
-    with _lock:
-        cache[key] = value
-        while len(cache) > REMEMBERED:
-            del cache[next(iter(cache))]
-    return value
+    return _hotels.get(key, lambda: _made(prop))
 
 
 def _made(prop: Property) -> Property:
@@ -79,14 +68,14 @@ def _made(prop: Property) -> Property:
     counts, digests = counts_of(prop), prop.table_digests
     names = tuple(sorted(set(own["segments"]["segment"])))
     key: tuple[Hashable, ...] = digests["reservations"], digests["rooms"], counts.to_csv(), names, day
-    past = _pasts.get(key) or _remember(_pasts, key, _past(prop, day, counts, names))
+    past = _pasts.get(key, lambda: _past(prop, day, counts, names))
     filled = defaults.with_terms(own["segments"], past.segments, past.stays, past.recent)
     learnt = learn(past.known, day, counts, own["rates_on_sale"], own["segments"], filled, past.stays, past.full)
 
     # Editing a segment's terms repeats the forecast only if it changes how the bookings are restated.
     key += digests["events"], settings.forecast_days, settings.country, settings.inflation_pct
     key += frame_digest(learnt.restated), learnt.response.to_csv() if len(learnt.response) else None
-    result = _forecasts.get(key) or _remember(_forecasts, key, _forecast(prop, day, past, names, learnt))
+    result = _forecasts.get(key, lambda: _forecast(prop, day, past, names, learnt))
     fresh, segments = result.property.tables, learnt.segments
     if settings.round_to is None and past.stays["rate"].quantile(0.05) >= LEAST_WHOLE_RATE:
         settings = replace(settings, round_to=1.0)

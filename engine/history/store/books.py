@@ -9,14 +9,14 @@ from collections.abc import Iterable
 import pandas as pd
 import pyarrow as pa
 
+from ...cache import LRUCache
 from ...tables.books.pairing import Pairing
 from ...tables.books.rows import as_books
 from ...tables.property import books_digest
 from ...tables.schema.reservations import BOOKS
 from .database import Database, insert, next_number, rows, table, value
 
-REMEMBERED = 3
-_read: dict[str, pd.DataFrame] = {}  # by digest, so it holds for any history. Used under the history's lock
+_read: LRUCache[pd.DataFrame] = LRUCache(3)  # by digest, so it holds for any history
 
 
 def put(db: Database, name: str, books: pd.DataFrame) -> str:
@@ -32,15 +32,13 @@ def put(db: Database, name: str, books: pd.DataFrame) -> str:
         _append(db, "book_rows", added.assign(entry=range(first, first + len(added)), ledger=ledger, state=state))
         _append(db, "book_removals", old.loc[pairs.old_single, ["entry"]].assign(ledger=ledger, state=state))
         insert(db, "book_states", state=state, ledger=ledger, name=name, digest=digest)
-    _remember(digest, books)
+    _read.put(digest, books)
     return digest
 
 
 def get(db: Database, digest: str) -> pd.DataFrame:
-    if digest in _read:
-        return _read[digest]
-    found = rows(db, "SELECT ledger, state FROM book_states WHERE digest = ?", digest)[0]
-    return _remember(digest, as_books(_rows(db, **found)))
+    query = "SELECT ledger, state FROM book_states WHERE digest = ?"
+    return _read.get(digest, lambda: as_books(_rows(db, **rows(db, query, digest)[0])))
 
 
 def rename(db: Database, name: str, new_name: str) -> None:
@@ -83,11 +81,3 @@ def _append(db: Database, name: str, frame: pd.DataFrame) -> None:
     if len(frame):
         given = db.from_arrow(pa.Table.from_pandas(frame, preserve_index=False))
         given.query("given", f"INSERT INTO {name} BY NAME SELECT * FROM given")
-
-
-def _remember(digest: str, books: pd.DataFrame) -> pd.DataFrame:
-    _read.pop(digest, None)
-    _read[digest] = books
-    while len(_read) > REMEMBERED:
-        del _read[next(iter(_read))]
-    return books

@@ -6,12 +6,12 @@ import streamlit as st
 
 from engine import history, tables
 from engine.analysis import categories_by_price
+from engine.cache import LRUCache
 from engine.errors import UsageError
 from engine.exports import PAIR, Release, id_rows, open_release
 from engine.roles import Role
 
 from ..shell import problems
-from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
 from ..widgets import messages, text
 

@@ -14,10 +14,10 @@ import pandas as pd
 import streamlit as st
 
 from engine import InputError, Property, history
+from engine.cache import LRUCache
 from engine.editing import renumbered, segments_grid, with_cells, with_grid
 from engine.tables import Column, tables_of
 
-from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
 from ..widgets import filters, tables, text
 from . import wording

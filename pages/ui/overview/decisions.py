@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine import history
 from engine.analysis import horizon, inventory_by_day, night_reasons, occasions
+from engine.cache import LRUCache
 from engine.history import Review
 from engine.kinds import HOTEL
 from engine.roles import Role
@@ -14,7 +15,6 @@ from engine.wording import counted, short_day_name
 
 from ..review import actions, runs
 from ..shell import navigation
-from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace, derived
 from ..widgets import text
 

@@ -7,9 +7,9 @@ import streamlit as st
 
 from engine import Plan, guardrail_costs
 from engine.analysis import MOST_SOLVED
+from engine.cache import LRUCache
 
 from ..shell import problems
-from ..shell.cache import LRUCache
 from ..widgets import tables, text
 from ..widgets.progress import progress_bar
 

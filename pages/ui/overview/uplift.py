@@ -7,9 +7,9 @@ import streamlit as st
 
 from engine import Plan, simulate
 from engine.analysis import CONTROLLED, FIRST_COME, Simulation
+from engine.cache import LRUCache
 
 from ..shell import navigation, problems
-from ..shell.cache import LRUCache
 from ..widgets import text
 from ..widgets.progress import progress_bar
 

@@ -6,12 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from engine import Property
+from engine.cache import LRUCache
 from engine.forecasting import counts_of, errors_by_days_out, past_forecasts
 from engine.tables import Settings
 from engine.wording import day_name
 
 from ..charts import figures
-from ..shell.cache import LRUCache
 from ..widgets import filters, text
 from . import charts
 

@@ -4,9 +4,9 @@ import pandas as pd
 
 from engine import Plan, history
 from engine.analysis import rate_grid
+from engine.cache import LRUCache
 from engine.history import Implied, Review
 
-from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
 
 MOST_PRODUCTS, LEAST_WEIGHT = 400_000, 50_000

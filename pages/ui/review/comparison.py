@@ -5,13 +5,13 @@ import streamlit as st
 
 from engine import Plan, history
 from engine.analysis import categories_by_price, public_rate
+from engine.cache import LRUCache
 from engine.history import RunComparison, resources_of
 from engine.kinds import Kind
 from engine.tables import tables_of
 from engine.wording import counted, day_name, short_day
 
 from ..charts import figures, heatmaps
-from ..shell.cache import LRUCache
 from ..shell.workspace import Workspace
 from ..widgets import filters, messages, tables, text, why
 from . import actions

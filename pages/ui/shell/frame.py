@@ -6,11 +6,11 @@ import streamlit as st
 
 from engine import RackrateError
 from engine.analysis import changed_assumptions
+from engine.cache import LRUCache
 from engine.roles import Role
 
 from ..widgets import text
 from . import navigation, problems, signin, workspace
-from .cache import LRUCache
 from .workspace import Workspace
 
 # Drawn here because the browser would fetch a Material icon for the tab from Google.

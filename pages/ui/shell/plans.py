@@ -6,8 +6,7 @@ import streamlit as st
 
 import engine
 from engine import InputError, Plan, Property
-
-from .cache import LRUCache
+from engine.cache import LRUCache
 
 MOST_PRODUCTS = 1_000_000  # kept across all plans: a few hundred megabytes
 LEAST_WEIGHT = 20_000

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from engine import Plan, Property, history
+from engine.cache import LRUCache
 from engine.demos import keep_current
 from engine.history import Draft, PropertyInfo
 from engine.kinds import HOTEL, Kind
@@ -15,7 +16,6 @@ from engine.roles import Actor
 
 from ..widgets import filters, text
 from . import demos, plans, signin
-from .cache import LRUCache
 
 T = TypeVar("T")
 MOST_ROWS = 1_000_000  # of inputs, on each shelf

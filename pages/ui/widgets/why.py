@@ -20,6 +20,7 @@ import streamlit as st
 
 from engine import Plan, explain, explain_changes, history
 from engine.analysis import Explanation, explain_night, find_product, inventory_by_day, night_changes, to_cents
+from engine.cache import LRUCache
 from engine.errors import UsageError
 from engine.history import RunInfo
 from engine.kinds import Kind
@@ -27,7 +28,6 @@ from engine.wording import counted
 
 from ..charts import figures
 from ..shell import problems
-from ..shell.cache import LRUCache
 from . import messages, text
 from .progress import progress_bar
 

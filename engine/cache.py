@@ -1,4 +1,4 @@
-"""A cache that all sessions share. Streamlit's caches limit the count of entries, but plans vary widely in size."""
+"""A cache that threads share. It limits total weight, not the count of entries, as plans vary widely in size."""
 
 import threading
 from collections import OrderedDict
@@ -46,3 +46,7 @@ class LRUCache(Generic[T]):
             while len(self._values) > 2 and sum(map(self._weigh, self._values.values())) > self._capacity:
                 self._values.popitem(last=False)
         return value
+
+    def clear(self) -> None:
+        with self._lock:
+            self._values.clear()
