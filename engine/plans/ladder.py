@@ -21,7 +21,5 @@ def by_price(rows: pd.DataFrame, segment: str | None, day: str = "date", categor
     does not look dear.
     """
     relative = rows["rate"] / rows.groupby([day, "segment"])["rate"].transform("mean")
-    overall, own = (
-        level.groupby(rows[category]).mean() for level in (relative, relative.where(rows["segment"] == segment))
-    )
-    return own.fillna(overall).sort_values(kind="stable").index.tolist()
+    own = relative.where(rows["segment"] == segment).groupby(rows[category]).mean()
+    return own.fillna(relative.groupby(rows[category]).mean()).sort_values(kind="stable").index.tolist()
