@@ -1,6 +1,5 @@
 """The morning's figures for a hotel that has reservations, and the warnings that should not wait."""
 
-import re
 from dataclasses import dataclass
 from datetime import date
 
@@ -17,8 +16,6 @@ from .performance import horizon, ratio
 
 MONTHS = 3
 URGENT_KINDS = ("capacity", "edits", "rule", "rate", "other")
-# Most notes on the inputs only say what was read. These say that the books or the forecast are incomplete.
-INCOMPLETE = re.compile(r"\bstale\b|export lacks|missing from the books|too short|No arrival is on|^Left out")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +53,7 @@ def morning(plan: Plan) -> Morning:
 
 def urgent_notes(plan: Plan) -> list[Note]:
     """Those to read before deciding anything, with incomplete books first. The others are background."""
-    incomplete = [note for note in plan.notes if note.kind == "input" and INCOMPLETE.search(note.text)]
+    incomplete = [note for note in plan.notes if note.kind == "incomplete"]
     return incomplete + [note for note in plan.notes if note.kind in URGENT_KINDS]
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..errors import Fault, InputError, UsageError
 from ..markets.events import stay_factors
+from ..notes import Note, texts
 from ..tables import Property, Settings, from_frames
 from ..tables.parsing.names import name_key
 from ..tables.report import listed
@@ -48,7 +49,11 @@ class Forecast:
     stays: int  # past ones that it learnt from
     history_days: int
     full_nights: int  # past ones on which demand may have been hidden
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.notes)
 
 
 def forecast(
@@ -101,9 +106,11 @@ def forecast(
         "settings": settings_frame(replace(settings or Settings(), as_of=as_of, illustrative_elasticities=True)),
     }
 
-    warnings = [*cautions.history_warnings(books), *cautions.room_warnings(books, counts, sellable), *left_out, *pooled]
+    warnings = [*cautions.sample_warnings(books), *cautions.room_warnings(books, counts, sellable), *pooled]
     if later:
         warnings.append(f"Reservations made on {as_of} or later ({later:,}) are not used, nor are later cancellations.")
+    notes = [Note("incomplete", "forecast", text) for text in (*cautions.gap_warnings(books), *left_out)]
+    notes += [Note("input", "forecast", text) for text in warnings]
     if events is not None:
         stays = stays.assign(demand=stays["demand"] * stay_factors(events, table, table["demand"].to_numpy()))
     if response is not None and len(response):
@@ -122,7 +129,7 @@ def forecast(
         "pace_factor": ahead.factor[:days],
     }
     facts = len(paid), len(books.past_days), int(full[: len(books.past_days), 0].sum())
-    return Forecast(from_frames(frames), with_ranges(pd.DataFrame(nights), sold, sellable), *facts, tuple(warnings))
+    return Forecast(from_frames(frames), with_ranges(pd.DataFrame(nights), sold, sellable), *facts, tuple(notes))
 
 
 def pool_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> tuple[pd.DataFrame, list[str]]:

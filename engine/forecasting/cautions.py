@@ -27,7 +27,8 @@ def require_history(books: Books) -> None:
         raise InputError([Fault("reservations", message, cure)])
 
 
-def history_warnings(books: Books) -> list[str]:
+def gap_warnings(books: Books) -> list[str]:
+    """What the books or the history lack."""
     warnings = []
     days, silent = len(books.past_days), -1 - int(books.past_days[-1])
     if days < FULL_HISTORY_DAYS:
@@ -36,8 +37,6 @@ def history_warnings(books: Books) -> list[str]:
             "missing seasons take their demand and rates from the seasons that it has, and may be far off: "
             "check them, or forecast only a few weeks ahead."
         )
-    if len(books.paid_stays) < LEAST_STAYS:
-        warnings.append(f"The forecast rests on only {len(books.paid_stays):,} past stays, so it is rough.")
     if silent > STALE_DAYS:
         warnings.append(
             f"The last booking was made on {books.as_of - timedelta(silent + 1)}. Whatever was booked in the "
@@ -46,6 +45,11 @@ def history_warnings(books: Books) -> list[str]:
     if not (books.on_the_books["day"] >= 0).any():
         warnings.append("No arrival is on the books. If some should be, export future reservations too.")
     return warnings
+
+
+def sample_warnings(books: Books) -> list[str]:
+    stays = len(books.paid_stays)
+    return [f"The forecast rests on only {stays:,} past stays, so it is rough."] if stays < LEAST_STAYS else []
 
 
 def room_warnings(books: Books, counts: pd.DataFrame, sellable: float) -> list[str]:

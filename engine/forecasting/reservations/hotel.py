@@ -142,14 +142,14 @@ def _at_contract_rates(stays: pd.DataFrame, segments: pd.DataFrame, prop: Proper
 
 
 def _notes(prop: Property, day: date, result: Forecast, sources: pd.DataFrame) -> list[Note]:
-    notes = [Note("input", "forecast", text) for text in result.warnings]
+    notes = list(result.notes)
     rows = prop.tables["reservations"]
     last = last_booking(rows)
     quiet = (day - last).days - 1
     daily = (rows["booked_on"] > pd.Timestamp(last) - pd.Timedelta(days=28)).sum() / 28
     if 0 < quiet <= STALE_DAYS and quiet * daily >= QUIET_BOOKINGS:
         text = f"The export looks stale: its last booking was made on {last}. Take a new one."
-        notes.append(Note("input", "reservations", text))
+        notes.append(Note("incomplete", "reservations", text))
     if prop.tables["capacity"]["booked"].any():
         notes.append(Note("input", "capacity", "capacity: booked is not used, because the reservations give it."))
     if len(starting := sources["segment"][(sources["source"] == "starting") & (sources["used"] > 0)]):

@@ -31,7 +31,7 @@ def entered(prop: Property, books: pd.DataFrame) -> Property:
         books = _updated(books, export, prop, warnings)
     else:
         books = export.assign(seen_on=export["seen_on"].fillna(pd.Timestamp(_upload_day(export, asked))))
-    notes = (*prop.typed_notes, *(Note("input", BOOKS.name, text) for text in warnings))
+    notes = (*prop.typed_notes, *(Note("incomplete", BOOKS.name, text) for text in warnings))
     tables = {**prop.tables, BOOKS.name: as_books(books)}
     return dated(replace(prop, tables=tables, typed_notes=notes, left_out_ids=()))
 

@@ -44,7 +44,7 @@ def what_was_read(export: Reservations, currency: str) -> str:
 
 
 def of_export(run: RunInfo, export: Reservations, upload: Upload) -> Receipt:
-    found = [note for note in history.open_run(run.run).notes if note.kind == "input"]
+    found = [note for note in history.open_run(run.run).notes if note.kind in ("input", "incomplete")]
     routine = re.compile(r"(^|: )Read [\d,]+ stay")
     warnings = [
         note.text
