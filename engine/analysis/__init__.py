@@ -7,7 +7,6 @@ from ..plans.comparison import Comparison, changed_assumptions, compare, find_pr
 from ..plans.costs import rationing_worth, rule_cost
 from ..plans.lease_terms import expiration_profile, terms_to_offer
 from ..plans.uplift import Uplift, uplift
-from .books import resources_with_books
 from .brief import Morning, morning, occasions, urgent_notes
 from .daily.changes import NIGHT_CAUSES, night_changes
 from .daily.curves import NightCurve
@@ -91,7 +90,6 @@ __all__ = [
     "rates_by_day_and_length",
     "rationing_worth",
     "resources_on",
-    "resources_with_books",
     "rule_cost",
     "selected",
     "start_dates",

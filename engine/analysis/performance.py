@@ -13,7 +13,6 @@ import pandas as pd
 
 from ..kinds import HOTEL
 from ..plans.plan import Plan
-from .books import resources_with_books
 from .daily.nights import stays_of
 
 SIDES = ("", "baseline_")  # the prefixes of the plan's columns, and of the reference rates'
@@ -56,7 +55,7 @@ def _staying(units: pd.DataFrame) -> pd.Series:
 
 def inventory_by_day(plan: Plan, category: str | None = None) -> pd.DataFrame:
     """For each night or week: stock, booked, cancellations, sold, occupancy, and the bid price of the average unit."""
-    kind, rows = plan.inputs.kind, resources_with_books(plan)
+    kind, rows = plan.inputs.kind, plan.resources_with_books
     if category is not None:
         rows = rows[rows[kind.category] == category]
     weight = rows["stock"] + 1e-9
@@ -174,7 +173,7 @@ def _slack(plan: Plan) -> pd.Timedelta:
 
 def resources_on(plan: Plan, day: date) -> pd.DataFrame:
     """Each room or unit type on the night or in the week of `day`, with its occupancy."""
-    rows = resources_with_books(plan)
+    rows = plan.resources_with_books
     return with_occupancy(rows[(rows[plan.inputs.kind.period] - pd.Timestamp(day)).abs() <= _slack(plan)])
 
 

@@ -85,6 +85,7 @@ def labels(kind: Kind, columns: pd.Index) -> dict[str, str]:
         "move_in": "Move-in",
         "term": "Term (months)",
         "booked": "On the books",
+        "cancellations": "Expected to cancel",
         "sold": "Expected to sell",
         "fplos": "FPLOS",
         "adr": "ADR",
@@ -137,8 +138,9 @@ def _leases(release: Release) -> list[Listing]:
 
 def _bid_prices(release: Release) -> Listing:
     kind = release.kind
-    rows = release.within(release.plan.resources, kind.period)
-    rows = rows[[*kind.resource_keys, *["booked"] * kind.dated, "available", "sold", "bid_price"]]
+    rows = release.within(release.plan.resources_with_books, kind.period)
+    books = ["booked"] * kind.dated + ["cancellations"] * (release.plan.outlook is not None)
+    rows = rows[[*kind.resource_keys, *books, "available", "sold", "bid_price"]]
     what = f"{kind.words.unit} for one {kind.words.period}" if kind.dated else kind.words.unit
     return Listing("Bid prices", f"What one more {what} would add to the margin of the run's plan.", rows)
 

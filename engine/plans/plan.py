@@ -123,6 +123,13 @@ class Plan:
     def bid_prices(self) -> pd.DataFrame:
         return self.resources[self.inputs.kind.resource_keys + BID_PRICE_COLUMNS]
 
+    @cached_property
+    def resources_with_books(self) -> pd.DataFrame:
+        """Private, like `resources`: that with the true count as `booked`, and the `cancellations` expected of it."""
+        from .books import resources_with_books
+
+        return resources_with_books(self)
+
     # These three are None unless the hotel was forecast from its reservations.
 
     @property

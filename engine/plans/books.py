@@ -3,14 +3,11 @@
 import pandas as pd
 
 from ..forecasting.pace.ledger import ledger_of
-from ..plans.plan import Plan
 from ..tables import as_of, name_key
-from .daily.nights import per_plan
+from .plan import Plan
 
 
-@per_plan
 def resources_with_books(plan: Plan) -> pd.DataFrame:
-    """`plan.resources` with the true count as `booked`, and the `cancellations` expected among those."""
     resources = plan.resources
     if plan.outlook is None:
         return resources.assign(cancellations=0.0)
