@@ -85,7 +85,8 @@ def _decision(review: Review, row: Any, key: str, closes: bool) -> None:
             accepted = st.button(label, key=f"accept-{key}", **actions.allowed(Role.APPROVER, type="primary"))
         if row.state in cells.UNDECIDED:
             rejected = st.button("Reject", key=f"reject-{key}", **actions.allowed(Role.APPROVER))
-        look = actions.allowed(Role.APPROVER, placeholder="Type your own rate", label_visibility="collapsed", width=230)
+        hint = f"Your own rate for {row.segment}, {row.room_type}"
+        look = actions.allowed(Role.APPROVER, placeholder=hint, label_visibility="collapsed", width=340)
         rate = st.number_input("Your own rate", 0.0, value=None, step=1.0, key=f"rate-{key}", **look)
     if accepted or rejected:
         if closes:

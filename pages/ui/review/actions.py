@@ -57,7 +57,8 @@ def show_outcome() -> None:
 
 def link_to_decisions(kind: Kind, label: str | None = None, **filters: Any) -> None:
     page = "rates" if kind == HOTEL else "review"
-    navigation.link(page, label or f"Go to {page.title()}", **{"day": None, "view": None, **filters})
+    changes: dict[str, Any] = {"day": None, "view": None, **filters}
+    navigation.link(page, label or f"Go to {page.title()}", **changes)
 
 
 def ticked(key: str) -> list[int]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -93,10 +94,11 @@ def _ask_scope(review: Review) -> list[Override]:
     with st.container(horizontal=True):
         start = st.date_input(f"First {kind.words.start}", first, first, last, format="YYYY-MM-DD")
         end = st.date_input(f"Last {kind.words.start}", start, start, last, format="YYYY-MM-DD")
+    offered: list[list[Any]] = [*choices(review.plan)]
     with st.container(horizontal=True):
         segment, category, length = (
             st.selectbox(tables.label(key, kind), names, None, placeholder="All")
-            for key, names in zip(("segment", kind.category, kind.length), choices(review.plan), strict=True)
+            for key, names in zip(("segment", kind.category, kind.length), offered, strict=True)
         )
     return [Override(OPEN, date_from=start, date_to=end, length=length, segment=segment, category=category)]
 
