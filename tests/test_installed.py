@@ -49,6 +49,15 @@ def test_the_wheel_adds_one_name_and_needs_what_requirements_txt_lists(site):
     assert {line.split("<")[0] for line in needed} == {line.split(">")[0] for line in listed}
 
 
+def test_the_wheel_has_every_script_style_sheet_and_demo_table(site):
+    def files(root):
+        found = (path for folder in ("pages", "engine", "data", ".streamlit") for path in (root / folder).rglob("*.*"))
+        return {path.relative_to(root) for path in found if path.suffix in {".js", ".css", ".csv", ".gz", ".toml"}}
+
+    assert {path.suffix for path in files(ROOT)} >= {".js", ".css", ".csv"}
+    assert files(site / "rackrate") == files(ROOT)
+
+
 def test_solve_works_outside_the_checkout(site, tmp_path):
     subprocess.run(
         **command(site, "solve", site / "rackrate/data/rental-cars", "--out", "out"), cwd=tmp_path, check=True

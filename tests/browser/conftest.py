@@ -1,18 +1,14 @@
 """Fixtures for tests in Chromium. The helpers that drive a page are in `tests.browser.driving`."""
 
-import os
-
 import pytest
 
 from tests.browser.driving import chromium, find_chromium, new_page, serving
+from tests.programs import require
 
 
 @pytest.fixture(scope="module")
 def browser():
-    if find_chromium() is None:
-        if os.environ.get("RACKRATE_REQUIRE_BROWSER") == "1":
-            pytest.fail("Chromium is required, and is not on PATH")
-        pytest.skip("Chromium is not on PATH")
+    require(find_chromium(), "Chromium")
     with chromium() as running:
         yield running
 

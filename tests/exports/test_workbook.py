@@ -26,6 +26,8 @@ from tests.exports.cases import (
     workbook,
 )
 from tests.markets.apartments.buildings import seasonal
+from tests.programs import require
+from tests.tables.books import inn as books
 
 LISTS = ["Restrictions", "Protection limits", "Bid prices", "Changes", "Flat"]
 AWKWARD = ["=1+1", "+x", "-x", "@x", "{=A1}", "http://example.com", "<r>a&b</r>", "a/b: [c]?", "it's", "'x'", "007"]
@@ -112,14 +114,23 @@ def test_a_network_has_a_flat_sheet_in_place_of_grids():
     assert {row["product"]: row["rate"] for row in body(book["Flat"])} == dict(card[["product", "rate"]].to_numpy())
 
 
+@pytest.mark.slow
+def test_on_the_books_is_the_hotels_own_count_with_the_expected_cancellations_beside_it():
+    book = workbook(run(tables.with_settings(books.hotel(), rate_card="by_stay")))
+    rows = pd.DataFrame(body(book["Bid prices"]))
+    assert rows.groupby("Date")["On the books"].sum().tolist()[:14] == books.count(books.export())
+    assert rows["Expected to cancel"].sum() > 0
+
+
 def test_a_card_too_long_for_a_sheet_is_refused(monkeypatch):
     monkeypatch.setattr(workbook_module, "MOST_SHEET_ROWS", 6)
     with pytest.raises(UsageError, match="flat file"):
         export(run(inn()), "xlsx")
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not on PATH")
+@pytest.mark.slow
 def test_libreoffice_shows_the_dates_money_and_names(tmp_path):
+    require(shutil.which("soffice"), "LibreOffice")
     (tmp_path / "card.xlsx").write_bytes(export(run(inn(segments=("=1+1",))), "xlsx").write())
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "html", "card.xlsx"]

@@ -160,6 +160,7 @@ def test_nothing_after_the_date_changes_the_forecast():
 def test_a_short_history_is_flagged_and_a_very_short_one_refused():
     result = forecast_of(steady_hotel(days=60), days=200)
     assert "too short to show every season: 60 days" in result.warnings[0]
+    assert result.notes[0].kind == "incomplete"
     assert demand(result)[-1] == pytest.approx(10)
     for days in (20, 0):
         with pytest.raises(InputError, match="history is too short"):

@@ -5,11 +5,12 @@ import gzip
 import pytest
 
 import engine
-from engine import history
+from engine import history, tables
 from engine.cli import main
+from engine.exports import FORMATS, open_release
 from engine.history import drafts
 from engine.history.store import files
-from tests.history.cases import APPROVER, published
+from tests.history.cases import APPROVER, day, override, published
 from tests.history.store.golden import STORES
 
 
@@ -26,6 +27,7 @@ def test_its_runs_have_every_column_of_todays_plans_and_solve_to_their_margins()
         fresh = engine.solve(stored.inputs)
         # If this fails, give the new column its value for old runs in engine/history/store/packing.py.
         assert set(fresh.products) <= set(stored.products) and set(fresh.resources) <= set(stored.resources)
+        assert stored.resources.notna().all(axis=None)
         assert fresh.summary.margin == pytest.approx(stored.summary.margin)
 
 
@@ -40,6 +42,22 @@ def test_its_cards_and_decisions_stand_and_the_cycle_goes_on(monkeypatch):
     assert history.load_draft("token", "Inn").version == 3
     assert main(["run", "--resume"]) == 0
     assert history.list_runs("Ferry")["changes"].tolist() == [2, 0]
+
+
+@pytest.mark.slow
+def test_its_runs_export_and_a_hotel_is_overridden_and_moved_to_the_daily_card():
+    for name in ("Inn", "Ferry", "Flats"):
+        release = open_release(history.property_info(name).run)
+        assert all(FORMATS[kind].export(release).write() for kind in ("xlsx", "csv"))
+    stored = history.open_review(history.property_info("Inn").run).run
+    override(stored, date_from=day(0), date_to=day(0), rate=105)
+    assert published() == [105, 240, 300]
+
+    info = history.property_info("Inn")
+    daily = tables.with_settings(history.load_property("Inn"), rate_card="daily", complete_nights=1, round_to=1)
+    history.save_property(APPROVER, "Inn", daily, info.version)
+    history.approve(APPROVER, number := history.run_now(APPROVER, "Inn").run)
+    assert FORMATS["daily"].export(open_release(number)).rows["rate"].tolist() == [105, 240, 330]
 
 
 def test_it_can_be_restored_as_a_backup_over_a_history_of_its_own_format(home, tmp_path):
