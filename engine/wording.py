@@ -18,11 +18,6 @@ def short_day_name(day: date, today: date | None = None) -> str:
     return day_name(day, year=day.year != (today or date.today()).year)
 
 
-def short_day(day: date) -> str:
-    """With its year, unless that is this one."""
-    return day_name(day, year=day.year != date.today().year)
-
-
 def plural(count: float, noun: str) -> str:
     """The noun as it follows this count, once that is rounded to a whole number."""
     return noun if round(count) == 1 else f"{noun}s"

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import history
-from engine.wording import short_day
+from engine.wording import short_day_name
 from tests.browser.driving import assert_no_error, params, press, settle, visit
 from tests.browser.inputs import ODD
 from tests.browser.morning import click, clipped, grid
@@ -27,7 +27,7 @@ def enter(field, typed):
 def test_a_typed_rate_shows_its_cost_first_and_one_click_undoes_it(page, server):
     publish(daily((150, 150, 150), name="Typed"))
     visit(page, server.url("/rates", property="Typed"))
-    field = grid(page).get_by_label(f"Rate for {short_day(day(1))}")
+    field = grid(page).get_by_label(f"Rate for {short_day_name(day(1))}")
     enter(field, "18o")
     assert not field.evaluate("field => field.validity.valid")
     enter(field, "180,00")
@@ -68,7 +68,7 @@ def test_ticked_dates_are_decided_and_restricted_and_it_fits_any_screen(page, se
     boxes.nth(0).click()
     boxes.nth(2).click(modifiers=["Shift"])
     click(page, "Accept 3 ticked")
-    click(page, f"Reject {short_day(day(3))}")
+    click(page, f"Reject {short_day_name(day(3))}")
     assert on_sale("Ticked") == [new, new, new, old]
 
     boxes.nth(1).click()

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from engine.wording import counted, short_day
+from engine.wording import counted, short_day_name
 
 from ..widgets import text
 
@@ -124,7 +124,7 @@ def table(grid: pd.DataFrame, currency: str, daily: bool) -> dict[str, Any]:
     rows = [
         {
             "day": f"{row.date:%Y-%m-%d}",
-            "name": short_day(row.date),
+            "name": short_day_name(row.date),
             "weekend": row.date.weekday() in WEEKEND,
             "state": row.state,
             "open": row.state in UNDECIDED,

@@ -10,7 +10,7 @@ import streamlit as st
 from engine import RackrateError, history
 from engine.history import Review
 from engine.roles import Actor
-from engine.wording import counted, short_day
+from engine.wording import counted, short_day_name
 
 from ..review import actions
 from ..shell import signin
@@ -28,7 +28,7 @@ def act(action: Callable[[Actor], str]) -> NoReturn:
 
 
 def named(days: Sequence[date]) -> str:
-    return short_day(days[0]) if len(days) == 1 else counted(len(days), "date")
+    return short_day_name(days[0]) if len(days) == 1 else counted(len(days), "date")
 
 
 def decide(review: Review, rows: pd.DataFrame, accepted: bool, note: str = "") -> NoReturn:

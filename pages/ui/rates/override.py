@@ -11,7 +11,7 @@ import streamlit as st
 from engine import history
 from engine.analysis import choices, public_rate
 from engine.history import Override, Review
-from engine.wording import counted, short_day, shortlist
+from engine.wording import counted, short_day_name, shortlist
 
 from ..review import overrides
 from ..shell import problems
@@ -38,7 +38,9 @@ def typed_rate(review: Review, day: date, rate: float) -> None:
     override = history.public_rate_override(review, day, rate)
     scope = "The other rates move in step, but not contracts." if review.plan.nights is not None else "For every stay."
     amount = text.money(rate, review.run.currency, 2)
-    st.markdown(f"**{text.md(f'{short_day(day)}: {override.segment}, {override.category} at {amount}.')}** {scope}")
+    st.markdown(
+        f"**{text.md(f'{short_day_name(day)}: {override.segment}, {override.category} at {amount}.')}** {scope}"
+    )
     overrides.offer(review, (override,))
 
 
@@ -53,7 +55,7 @@ def dialog(review: Review, days: Sequence[date] = ()) -> None:
 @st.dialog("Override", width="medium")
 def _nights(review: Review, nights: pd.DataFrame, days: Sequence[date]) -> None:
     if days:
-        st.markdown(f"**{counted(len(days), 'night')}:** {text.md(shortlist(list(map(short_day, days)), most=7))}")
+        st.markdown(f"**{counted(len(days), 'night')}:** {text.md(shortlist(list(map(short_day_name, days)), most=7))}")
         scopes = [Override(day, date_from=day, date_to=day) for day in days]
     else:
         scopes, days = _ask_dates(*(day.date() for day in nights["date"].agg(["min", "max"])))

@@ -9,7 +9,7 @@ from engine.cache import LRUCache
 from engine.history import RunComparison, resources_of
 from engine.kinds import Kind
 from engine.tables import tables_of
-from engine.wording import counted, day_name, short_day
+from engine.wording import counted, day_name, short_day_name
 
 from ..charts import figures, heatmaps
 from ..shell.workspace import Workspace
@@ -109,7 +109,7 @@ def evolve(ws: Workspace, plan: Plan) -> None:
             resource = {"resource": filters.select("Resource", resources["resource"].tolist(), "resource")}
         last = filters.select("Runs", [30, 90, 365], "runs", show="The last {}".format, width=140)
     trend = history.evolution(ws.name, product, resource, last)
-    labels = [f"Run {row.run}<br>{short_day(row.as_of)}" for row in trend.itertuples()]
+    labels = [f"Run {row.run}<br>{short_day_name(row.as_of)}" for row in trend.itertuples()]
     chart = figures.figure(340, yaxis={"title": text.html(currency), "rangemode": "tozero"}, hovermode="x unified")
     chart.update_xaxes(nticks=12, tickangle=0, title="Run, and the date that it was made for")
     bid_price = f"Bid price of the first {kind.words.period}" if kind.start in product else "Bid price"
