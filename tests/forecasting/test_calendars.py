@@ -13,8 +13,6 @@ from engine.markets import build_offer
 from engine.tables import Settings, with_tables
 from tests.forecasting.exports import TODAY, bookings, day, rows_of, steady_hotel
 
-pytestmark = pytest.mark.slow
-
 
 def events(*rows):
     table = pd.DataFrame(rows, columns=["name", "date_from", "date_to", "demand_pct"]).assign(segment=None)
@@ -37,6 +35,7 @@ def only_busy_on(found, *days):
     assert found == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.slow
 def test_easter_follows_easter_and_new_years_eve_keeps_its_date():
     found = outlook(*offsets("2020-04-10", "2020-04-11", "2019-12-31", "2020-12-31"), days=330)
     only_busy_on(found, *offsets("2021-04-02", "2021-04-03", "2021-12-31"))
@@ -47,6 +46,7 @@ def test_a_countrys_moving_holiday_follows_itself():
     only_busy_on(found, *offsets("2021-06-03"))
 
 
+@pytest.mark.slow
 def test_a_new_event_on_a_holiday_keeps_the_holiday():
     [day] = offsets("2021-04-03")
     only_busy_on(outlook(*offsets("2020-04-11"), events=events(("Gala", day, day, 10), ("Ball", day, day, None))), day)
@@ -57,12 +57,14 @@ def test_a_past_event_is_kept_out_of_ordinary_days():
     only_busy_on(outlook(-300, -299, events=events(("Congress", -300, -299, None))))
 
 
+@pytest.mark.slow
 def test_an_event_learns_from_its_namesake_unless_it_states_its_demand():
     past = ("Marathon 2020", -300, -299, 50)
     only_busy_on(outlook(-300, -299, events=events(past, ("12th marathon", 20, 22, None))), 20, 21, 22)
     only_busy_on(outlook(-300, -299, events=events(past, ("Marathon 2021", 20, 22, 30))))
 
 
+@pytest.mark.slow
 def test_stated_demand_is_added_once_and_its_own_bookings_are_no_further_surplus():
     table = events(("Fair", 20, 20, 100))
     rush = (bookings([20], lead) for lead in (25, 30, 35))
@@ -72,6 +74,7 @@ def test_stated_demand_is_added_once_and_its_own_bookings_are_no_further_surplus
     assert products["reference_demand"][19:22].tolist() == pytest.approx([5, 10, 5], rel=0.01)
 
 
+@pytest.mark.slow
 def test_an_export_that_is_ten_years_old_is_still_forecast():
     found = forecast(rows_of(bookings(range(-4000, -3650), 0, rooms=4)), TODAY, whole_house(100), 7)
     assert found.nights["forecast"].tolist() == pytest.approx([4] * 7)
