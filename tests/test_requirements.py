@@ -7,7 +7,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PROVIDED_BY = {"distributed": "dask"}
+PROVIDED_BY = {"distributed": "dask", "dateutil": "python_dateutil"}
 
 
 def imports(file):

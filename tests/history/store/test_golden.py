@@ -10,7 +10,7 @@ from engine.cli import main
 from engine.exports import FORMATS, open_release
 from engine.history import drafts
 from engine.history.store import files
-from tests.history.cases import APPROVER, day, override, published
+from tests.history.cases import APPROVER, LATER, day, override, published
 from tests.history.store.golden import STORES
 
 
@@ -28,7 +28,18 @@ def test_its_runs_have_every_column_of_todays_plans_and_solve_to_their_margins()
         # If this fails, give the new column its value for old runs in engine/history/store/packing.py.
         assert set(fresh.products) <= set(stored.products) and set(fresh.resources) <= set(stored.resources)
         assert stored.resources.notna().all(axis=None)
-        assert fresh.summary.margin == pytest.approx(stored.summary.margin)
+        if info.name != "Flats":
+            assert fresh.summary.margin == pytest.approx(stored.summary.margin)
+
+
+def test_an_apartment_run_keeps_its_own_horizon_charge_which_is_no_part_of_an_overrides_cost():
+    """Format 1 rounded each lease to whole weeks, so its charge, and the margin net of it, are not today's."""
+    review = history.open_review(history.property_info("Flats").run)
+    leases = review.plan.products
+    assert review.plan.summary.margin == pytest.approx(leases.eval("sales * (term * rate - horizon_charge)").sum())
+    assert leases["rate"][1] == 1300
+    unchanged = history.Override(until=LATER, length=12, rate=1300)
+    assert history.preview_override(review, [unchanged]).cost == pytest.approx(0, abs=0.01)
 
 
 def test_its_cards_and_decisions_stand_and_the_cycle_goes_on(monkeypatch):

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .... import solve
 from ....errors import InputError, UsageError
+from ....kinds import APARTMENTS
 from ....plans.plan import Plan
 from ....roles import Actor, Role, require
 from ....tables import Property
@@ -60,7 +61,10 @@ def preview_override(review: Review, overrides: Sequence[Override]) -> OverrideP
 
     def solved(inputs: Property) -> Plan:
         same = inputs.table_digests["overrides"] == plan.inputs.table_digests["overrides"]
-        return plan if same else solve(inputs, rationing=plan.summary.rationing, start=plan)
+        # An apartment margin is net of a horizon charge, which the release that stored it may have set otherwise.
+        return (
+            plan if same and inputs.kind != APARTMENTS else solve(inputs, rationing=plan.summary.rationing, start=plan)
+        )
 
     without = solved(Overlay(review.overrides, published_nights=held).onto(bare))
     under = solved(Overlay((*review.overrides, *overrides), published_nights=held).onto(bare))
