@@ -14,7 +14,7 @@ from ...tables.books.pairing import Pairing
 from ...tables.books.rows import as_books
 from ...tables.property import books_digest
 from ...tables.schema.reservations import BOOKS
-from .database import Database, insert, next_number, rows, table, value
+from .database import Database, insert, next_number, rows, value
 
 _read: LRUCache[pd.DataFrame] = LRUCache(3)  # by digest, so it holds for any history
 
@@ -73,7 +73,8 @@ def _rows(db: Database, ledger: int, state: int) -> pd.DataFrame:
         SELECT entry, {", ".join(BOOKS.names)} FROM book_rows WHERE ledger = $1 AND state <= $2
         AND entry NOT IN (SELECT entry FROM book_removals WHERE ledger = $1 AND state <= $2)
     """
-    found = table(db, query, ledger, state)
+    # Through Arrow, the text never becomes Python objects.
+    found = db.sql(query, params=[ledger, state]).to_arrow_table().to_pandas(date_as_object=False)
     return found.astype({column.name: column.dtype for column in BOOKS.columns})
 
 

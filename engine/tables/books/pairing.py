@@ -12,10 +12,8 @@ class Pairing:
     """`partner` has, for each new row, the position of its old one, or -1. Each `match` pairs rows still single."""
 
     def __init__(self, old: pd.DataFrame, new: pd.DataFrame) -> None:
-        self._hashes = [
-            {name: pd.util.hash_pandas_object(rows[name], index=False).to_numpy() for name in rows}
-            for rows in (old, new)
-        ]
+        both = pd.concat([old, new], ignore_index=True)
+        self._codes = {name: np.split(both[name].factorize()[0].astype(np.uint64), [len(old)]) for name in both}
         self.partner = np.full(len(new), -1)
         self.old_single = np.ones(len(old), bool)
 
@@ -31,5 +29,5 @@ class Pairing:
     def _keys(self, side: int, rows: np.ndarray, columns: Sequence[str]) -> np.ndarray:
         keys = np.zeros(len(rows), np.uint64)
         for name in columns:
-            keys = pd.util.hash_array(keys * _MIX + self._hashes[side][name][rows])
+            keys = pd.util.hash_array(keys * _MIX + self._codes[name][side][rows])
         return keys + pd.Series(keys).groupby(keys, sort=False).cumcount().to_numpy(np.uint64) * _MIX

@@ -87,7 +87,9 @@ def _updated(books: pd.DataFrame, new: pd.DataFrame, prop: Property, warnings: l
 
 
 def _has_id(rows: pd.DataFrame, ids: pd.Series) -> np.ndarray:
-    return pd.Index(ids.dropna().unique()).get_indexer(rows["id"]) >= 0
+    """Values are numbered as they first appear. This is many times faster than `isin` on text."""
+    codes = pd.concat([ids, rows["id"]]).factorize()[0]
+    return (codes[len(ids) :] >= 0) & (codes[len(ids) :] <= codes[: len(ids)].max(initial=-1))
 
 
 def _paired(old: pd.DataFrame, new: pd.DataFrame) -> tuple[Pairing, np.ndarray]:
