@@ -118,4 +118,9 @@ elif file:
     shown = shown.rename(columns={"occupancy": "guests"})
     if "approval" in shown:
         shown["approval"] = shown["approval"].map(text.sentence)
-    tables.show(shown.drop(columns=[] if chosen.channel else ["currency"]), release.kind, release.run.currency, names)
+    tables.show(
+        shown.drop(columns=[] if chosen.channel else ["currency"], errors="ignore"),
+        release.kind,
+        release.run.currency,
+        names,
+    )

@@ -42,7 +42,7 @@ def downloads(review: Review) -> None:
 def status(review: Review, nights: pd.DataFrame, undecided: pd.DataFrame) -> None:
     run, public = review.run, f"{nights['segment'].iloc[0]}, {nights['room_type'].iloc[0]}"
     if undecided.empty:
-        words = ":green[:material/check_circle:] **Nothing to decide.**"
+        words = ":green[:material/check_circle:] **Nothing to decide.** " + cached.unasked_changes(ws, review)
     elif review.card.cells.empty:
         words = f"**Nothing is on sale yet:** {counted(len(undecided), 'date')} to decide."
     else:

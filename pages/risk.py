@@ -1,5 +1,7 @@
 """/risk: the range of outcomes when bookings are random, and when the forecast is wrong."""
 
+from typing import Any
+
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
@@ -36,6 +38,19 @@ def key_figures(plan: Plan, result: Simulation) -> None:
         )
         uplift.planned_metric(plan)
         uplift.simulated_metric(plan, result)
+    uplift.caveat(plan, with_simulated=True)
+
+
+def chance(plan: Plan) -> uplift.Chance:
+    empty = "0" if plan.outlook is None else "From your reservations"
+    look: dict[str, Any] = {"placeholder": empty, "width": 270}
+    off = "How far a date's demand typically is from its forecast: one standard deviation."
+    cancel = "They hold their place for a while, and then give it up. The forecast is of those that stay."
+    with st.container(horizontal=True):
+        return (
+            st.number_input("Demand is off its forecast by (%)", 0, 90, None, 5, help=off, **look),
+            st.number_input("Bookings that cancel (%)", 0, 90, None, 5, help=cancel, **look),
+        )
 
 
 def ranges(percentiles: pd.DataFrame, currency: str) -> go.Figure:
@@ -128,7 +143,8 @@ st.caption(
     f"The whole plan, played {uplift.YEARS} times with random {words.sale}s in random order. Every policy meets the "
     f"same customers, and keeps today's {words.rate}s and {controls} throughout."
 )
-result = uplift.simulated(plan)
+varying = chance(plan)
+result = uplift.simulated(plan, chance=varying)
 key_figures(plan, result)
 
 heading = st.container(horizontal=True, vertical_alignment="center")
@@ -138,7 +154,7 @@ if (result.margins["scenario"] == AS_FORECAST).all() and heading.button(
     type="primary",
     help="Adds demand, and a response to price (elasticity), that are 30% off either way.",
 ):
-    uplift.simulated(plan, stress=True)
+    uplift.simulated(plan, stress=True, chance=varying)
     st.rerun()
 margins(plan, result)
 sell_out(plan, result)

@@ -6,7 +6,7 @@ These are the names that pages use, besides those in `engine`. Importing them im
 from ..plans.comparison import Comparison, changed_assumptions, compare, find_product, margin_at_saved_rates
 from ..plans.costs import rationing_worth, rule_cost
 from ..plans.lease_terms import expiration_profile, terms_to_offer
-from ..plans.uplift import Uplift, uplift
+from ..plans.uplift import Uplift, like_for_like
 from .brief import Morning, morning, occasions, urgent_notes
 from .daily.changes import NIGHT_CAUSES, night_changes
 from .daily.curves import NightCurve
@@ -75,6 +75,7 @@ __all__ = [
     "findings",
     "horizon",
     "inventory_by_day",
+    "like_for_like",
     "margin_at_saved_rates",
     "measure_performance",
     "morning",
@@ -96,7 +97,6 @@ __all__ = [
     "terms_to_offer",
     "to_cents",
     "trend_by_day",
-    "uplift",
     "urgent_notes",
     "usual_cost",
     "with_leads",

@@ -19,7 +19,7 @@ RESTRICTED_BY = {
 }
 
 
-def rate_grid(plan: Plan, nights: pd.DataFrame) -> pd.DataFrame:
+def rate_grid(plan: Plan, nights: pd.DataFrame, tests: pd.DataFrame | None = None) -> pd.DataFrame:
     """`nights`, which is `history.review_by_night`, with these columns. Each is missing or "" where it is not known.
 
     event                               events and public holidays
@@ -30,24 +30,22 @@ def rate_grid(plan: Plan, nights: pd.DataFrame) -> pd.DataFrame:
     position, usual_position, flag      of the recommendation among them, as `with_positions` gives these
     change                              from the public rate on sale to the recommendation, as a fraction
     reason                              for the public rate, or for the `other_` one where that is what changes
-    tested                              whether a price test moves the public rate
+    tested_rate                         what guests are asked, where `tests` (`history.rates_under_test`) has it
     """
     grid = nights.join(_facts(plan), on="date").fillna({"event": ""})
     market = with_positions(_market(plan), nights.set_index("date")["rate"]).set_index("date")
     grid = grid.join(market.drop(columns=["own", "on_sale", "shopped_on"]), on="date").fillna({"flag": ""})
-    grid = grid.assign(change=grid["rate"] / grid["previous_rate"] - 1, reason="", tested=False)
+    grid = grid.assign(change=grid["rate"] / grid["previous_rate"] - 1, reason="", tested_rate=np.nan)
+    if tests is not None:
+        keys = ["date", "segment", "room_type"]
+        grid["tested_rate"] = grid[keys].merge(tests, how="left", on=keys)["tested_rate"].to_numpy()
     if plan.nights is None:
         return grid
-    public = rows_at(plan, grid["date"], grid)
     named = pd.DataFrame({key: grid[f"other_{key}"].fillna(grid[key]) for key in ("segment", "room_type")})
     explained = rows_at(plan, grid["date"], named)
-    steps = plan.nights.get("test_step", pd.Series(dtype=float))
     reason = night_reasons(plan).reindex(explained, fill_value="No longer in the forecast").to_numpy()
     restricted = plan.nights["restricted_by"].astype("str").map(RESTRICTED_BY).reindex(explained).to_numpy()
-    return grid.assign(
-        reason=np.where(grid["restricts"], restricted, reason),
-        tested=steps.reindex(public, fill_value=0).to_numpy() != 0,
-    )
+    return grid.assign(reason=np.where(grid["restricts"], restricted, reason))
 
 
 @per_plan

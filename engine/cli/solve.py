@@ -1,6 +1,7 @@
 """`rackrate solve`: price one property and write the result files."""
 
 import argparse
+import json
 import sys
 from pathlib import Path
 
@@ -37,5 +38,14 @@ def _solve(args: argparse.Namespace) -> None:
     print(
         f"The reference rates could earn {money(summary.baseline_margin)}. Both are estimates under your elasticities."
     )
+    written = json.loads((args.out / "summary.json").read_bytes())  # the range takes two solves, so it is found once
+    basis = (
+        "It rests on a guess at the elasticities"
+        if written["uplift_rests_on_guess"]
+        else "The elasticities are measured"
+    )
+    print(f"Estimated uplift: {money(written['uplift_low'])} to {money(written['uplift_high'])}. {basis}.")
+    if plan.nights is not None:
+        print("That is a strict comparison: each stay keeps its own reference rate, which no daily card can.")
     if (cost := summary.unrestricted_margin - summary.margin) >= 0.005:
         print(f"Rate rules and rounding cost {money(cost)}.")

@@ -6,8 +6,11 @@ import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
 from ..forecasting.calendars import names_by_date
+from ..history.price_tests import rates_under_test
 from ..history.review.dates import restriction_words
+from ..matching import among
 from ..plans.ladder import by_price, public_pair
+from ..plans.stays import NIGHT_KEYS
 from ..wording import day_name
 from .grids import HEADER_ROW, MARKS, RULE, WEEKEND
 from .release import Release
@@ -18,6 +21,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "Override": MARKS["override"],
     "Restricted": MARKS["limited"],
     "Closed": MARKS["closed"],
+    "Price test": {"italic": True, "font_color": "#7A3E9D"},
 }
 SHADE = {"bg_color": "#E8EEF5"}
 DATE_WIDTH, EVENT_WIDTH, RESTRICTION_WIDTH = 16, 20, 22
@@ -46,7 +50,11 @@ def write_dates(book: Book, sheet: Worksheet, public: bool) -> None:
     longest_rate = len(f"{nights['rate'].max():,.2f}")
     width = min(max([9, longest_rate + 2, *(len(word) + 2 for room in rooms for word in room.split())]), 24)
     widths = [DATE_WIDTH, EVENT_WIDTH, *[width] * len(rooms), RESTRICTION_WIDTH]
-    for column, (word, look) in enumerate(LOOKS.items()):
+    nights = nights.assign(tested=False)
+    if release.daily and release.saved.settings.price_tests and not release.draft:
+        nights = nights.assign(tested=among(nights, rates_under_test(release.run.run), NIGHT_KEYS))
+    key = {word: look for word, look in LOOKS.items() if word != "Price test" or nights["tested"].any()}
+    for column, (word, look) in enumerate(key.items()):
         write_text(sheet, 2, column, word, book.style(**look, font_size=9, align="center"))
     sheet.set_row(HEADER_ROW, 32 if any(len(room) > width - 2 for room in rooms) else 18)
     for column, label in enumerate(["Date", second, *rooms, "Restrictions"]):
@@ -73,7 +81,7 @@ def _write_rows(
     """Returns the last row."""
     words = restriction_words(nights)
     changed = nights["changed"] & nights["previous_rate"].notna()
-    flags = [changed, nights["override"], words != "", words == "Closed"]
+    flags = [changed, nights["override"], words != "", words == "Closed", nights["tested"]]
     cells = pd.DataFrame({
         "day": serial_days(nights["date"]), "other": nights["segment"] != lead, "segment": nights["segment"],
         "place": pd.Index(rooms).get_indexer(nights["room_type"]), "rate": nights["rate"], "words": words,

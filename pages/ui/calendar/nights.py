@@ -10,11 +10,12 @@ from engine.history import Review
 from engine.wording import day_name
 
 from ..charts import figures, heatmaps, measures
+from ..review import cached
 from ..shell.workspace import derived
 from ..widgets import filters, text, why
 from . import day as one_date
 
-RESTRICTED = "▪"
+RESTRICTED, TESTED = "▪", "◦"
 
 
 def calendar(
@@ -24,12 +25,16 @@ def calendar(
     currency, side = plan.inputs.settings.currency, "previous_" if on_sale else ""
     rows = history.rate_by_night(plan, review.card if review else None, segment, room_type)
     rows = rows.reindex(pd.date_range(*horizon(plan), unit="us")).dropna(subset="rate")
+    rows = _with_tests(rows.rename_axis("date").reset_index(), review).set_index("date")
     restriction = rows[f"{side}restriction"]
     marks = restriction.map({"": "", "Closed": measures.CLOSED}).fillna(RESTRICTED)
     meaning = "The rate on sale" if on_sale else "The recommended rate"
     meaning += " each night." if plan.nights is not None else " per night, for each arrival's shortest stay."
     for sign, words in ((measures.CLOSED, "closed"), (RESTRICTED, "minimum stay or no arrivals")):
         meaning += f" {sign} {words}." * bool((marks == sign).any())
+    if (tested := rows["tested_rate"].notna()).any():
+        marks += tested.map({True: TESTED, False: ""})
+        meaning += f" {TESTED} price test: point at it for the rate that guests see."
     if rows[f"{side}rate"].isna().all():
         return None, meaning
     hover = [
@@ -42,14 +47,25 @@ def calendar(
     ), meaning
 
 
+def _with_tests(rows: pd.DataFrame, review: Review | None) -> pd.DataFrame:
+    if (tests := cached.tests(review)) is None:
+        return rows.assign(tested_rate=float("nan"))
+    keys = ["date", "segment", "room_type"]
+    return rows.join(tests.set_index(keys)["tested_rate"], on=keys)
+
+
 def _offer(row: dict, side: str, currency: str) -> str:
     if pd.isna(rate := row[f"{side}rate"]):
         return "nothing yet"
-    return text.html(", ".join(filter(None, [text.money(rate, currency), row[f"{side}restriction"].lower()])))
+    words = [text.money(rate, currency), row[f"{side}restriction"].lower()]
+    if side and pd.notna(row["tested_rate"]):
+        words.append(f"guests see {text.money(row['tested_rate'], currency)} under a price test")
+    return text.html(", ".join(filter(None, words)))
 
 
 def one_night(plan: Plan, review: Review | None, day: pd.Timestamp) -> None:
     rows = one_date.by_price(plan, history.rates_of_night(plan, review.card if review else None, day))
+    rows = _with_tests(rows, review)
     public = derived(plan, history.public_choice)
     named = (rows["segment"] == (filters.get("segment") or public[0])) & (
         rows["room_type"] == (filters.get("category") or public[1])
@@ -78,7 +94,8 @@ def _card(rows: pd.DataFrame, public: str, currency: str) -> go.Figure:
     def words(row: dict) -> str:
         new, old = (text.number(row[name], 2).removesuffix(".00") for name in ("rate", "previous_rate"))
         moved = f"{old} → <b>{new}</b>" if old not in (new, text.NOTHING) else new
-        return " · ".join(filter(None, [moved, row["restriction"]]))
+        test = f"test {text.number(row['tested_rate'], 2).removesuffix('.00')}" if pd.notna(row["tested_rate"]) else ""
+        return " · ".join(filter(None, [moved, test, row["restriction"]]))
 
     records = rows.to_dict("records")
     segments = rows["segment"].map(text.html)

@@ -27,7 +27,7 @@ from engine.tables import tables_of, with_settings
 from engine.wording import counted
 
 from ..inputs import editors, wording
-from ..shell import workspace
+from ..shell import navigation, workspace
 from ..shell.workspace import Workspace
 from ..widgets import filters, text
 from . import curve
@@ -137,9 +137,10 @@ def _hints(ws: Workspace) -> None:
         _hint(ws, message, f"Use the grid's {term}", partial(without_own_terms, inputs, term))
     if inputs.needs_forecast:
         st.markdown(
-            "Elasticity is the % of bookings lost for each 1% on the rate. A history of bookings cannot measure it, "
-            "because past rates followed demand. Type your own where you know better than the default."
+            "Elasticity is the % of bookings lost for each 1% on the rate. Price tests measure it, and the default "
+            "follows them. A value that you type is kept, with the measurement beside it."
         )
+        navigation.link("elasticities", "See price tests, and where each value comes from", terms="tests")
     elif illustrative(inputs):
         message = (
             "Some elasticities are still illustrative starting values, and were not measured from your history. "

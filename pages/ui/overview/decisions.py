@@ -13,7 +13,7 @@ from engine.kinds import HOTEL
 from engine.roles import Role
 from engine.wording import counted, short_day_name
 
-from ..review import actions, runs
+from ..review import actions, cached, runs
 from ..shell import navigation
 from ..shell.workspace import Workspace, derived
 from ..widgets import text
@@ -63,6 +63,8 @@ def settled(ws: Workspace, review: Review | None) -> None:
             st.markdown(f"**Nothing is pending, and no {rates} are on sale.** All were rejected.", width="content")
         else:
             st.markdown(":green[:material/check_circle:] **Nothing needs a decision.**", width="content")
+            if changes := cached.unasked_changes(ws, review):
+                st.markdown(changes, width="content")
             navigation.link("export", f":primary[Export the approved {rates}]", icon=False)
 
 

@@ -6,32 +6,36 @@ from typing import Any
 import streamlit as st
 
 from engine import Plan, simulate
-from engine.analysis import CONTROLLED, FIRST_COME, Simulation
+from engine.analysis import CONTROLLED, FIRST_COME, Simulation, like_for_like
 from engine.cache import LRUCache
 
-from ..shell import navigation, problems
+from ..shell import navigation, problems, workspace
 from ..widgets import text
 from ..widgets.progress import progress_bar
 
 YEARS = 200
 CARD_PIXELS = 270
+Chance = tuple[float | None, float | None]  # the simulator's `demand_sd_pct` and `cancel_pct`
 
 _simulations: LRUCache[Simulation] = LRUCache(1_000_000, lambda result: max(len(result.sell_out), 20_000))
 
 
-def _key(plan: Plan, stress: bool) -> Hashable:
-    return plan.inputs.digest, plan.summary.rationing, stress
+def _key(plan: Plan, stress: bool, chance: Chance) -> Hashable:
+    return plan.inputs.digest, plan.summary.rationing, stress, chance
 
 
-def remembered(plan: Plan, stress: bool = False) -> Simulation | None:
+def remembered(plan: Plan, stress: bool = False, chance: Chance = (None, None)) -> Simulation | None:
     """A simulation with the stress scenarios holds the one without them, figure for figure."""
-    return _simulations.peek(_key(plan, True)) or _simulations.peek(_key(plan, stress))
+    return _simulations.peek(_key(plan, True, chance)) or _simulations.peek(_key(plan, stress, chance))
 
 
-def simulated(plan: Plan, stress: bool = False) -> Simulation:
+def simulated(plan: Plan, stress: bool = False, chance: Chance = (None, None)) -> Simulation:
     with progress_bar(f"Simulating {YEARS} booking periods…") as progress:
-        return remembered(plan, stress) or _simulations.get(
-            _key(plan, stress), lambda: simulate(plan, YEARS, stress=stress, progress=progress)
+        return remembered(plan, stress, chance) or _simulations.get(
+            _key(plan, stress, chance),
+            lambda: simulate(
+                plan, YEARS, stress=stress, progress=progress, demand_sd_pct=chance[0], cancel_pct=chance[1]
+            ),
         )
 
 
@@ -48,11 +52,7 @@ def show(plan: Plan) -> None:
             icon=":material/casino:",
             help="Real bookings are random. See what the plan gains when they are.",
         )
-    if plan.nights is not None and plan.summary.margin < plan.summary.baseline_margin:
-        st.caption(
-            "It is below zero because the comparison is strict: it gives every stay its own reference rate and its own "
-            "booking limit, which one rate a night cannot do."
-        )
+    caveat(plan, result is not None)
     if result is not None:
         navigation.link("risk", "See the range of outcomes")
     if asked:
@@ -61,13 +61,34 @@ def show(plan: Plan) -> None:
             st.rerun()
 
 
+def on_request(plan: Plan) -> None:
+    """For pages that re-solve while the analyst watches."""
+    with st.expander("What might these rates add?", on_change="rerun", key="uplift") as opened:
+        if opened.open:
+            planned_metric(plan, width=CARD_PIXELS)
+            caveat(plan)
+
+
 def planned_metric(plan: Plan, **look: Any) -> None:
-    summary, rates = plan.summary, f"{plan.inputs.kind.words.rate}s"
+    gain, rates = workspace.derived(plan, like_for_like), f"{plan.inputs.kind.words.rate}s"
     meaning = (
-        f"The whole plan's margin, less the most that the reference {rates} could earn, if demand came exactly as "
-        "forecast. It is an estimate under your elasticities."
+        f"What the whole plan's {rates} earn over the reference {rates}, if demand came exactly as forecast. It is an "
+        "estimate under your elasticities."
     )
-    _metric(plan, "Planned uplift", summary.margin - summary.baseline_margin, summary.baseline_margin, meaning, **look)
+    _metric(plan, "Planned uplift", gain.expected, gain.base, meaning, **look)
+
+
+def caveat(plan: Plan, with_simulated: bool = False) -> None:
+    gain, currency = workspace.derived(plan, like_for_like), plan.inputs.settings.currency
+    low, high = (text.md(text.money(amount, currency, 0, signed=True)) for amount in (gain.low, gain.high))
+    if gain.guessed:
+        why = "It rests on a guess: not every elasticity is borne out by price tests."
+    else:
+        why = "That covers the likely range of the measured elasticities."
+    st.markdown(f"The planned uplift is an estimate, and could be anywhere **from {low} to {high}**. {why}")
+    if plan.nights is not None:
+        stricter = " The simulated one is stricter: there, every stay keeps a usual rate of its own." * with_simulated
+        st.caption(f"It is measured against your usual nightly rates, with the same discounts and contracts.{stricter}")
 
 
 def simulated_metric(plan: Plan, result: Simulation, **look: Any) -> None:

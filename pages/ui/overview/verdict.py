@@ -68,7 +68,14 @@ def _daily_card(plan: Plan) -> list[str]:
         "Pricing each stay on its own could earn {} more.": (summary.by_stay_margin or summary.margin) - summary.margin,
         "Keeping the rates on sale where a change would gain little costs {}.": summary.holding_cost or 0,
     }
-    return [words.format(text.money(amount, currency, 0)) for words, amount in amounts.items() if amount >= 1]
+    lines = [words.format(text.money(amount, currency, 0)) for words, amount in amounts.items() if amount >= 1]
+    if reserved := round(summary.reserved_room_nights or 0):
+        lines.append(
+            f"Some of the gap is by choice. The best card assumes that demand comes exactly as forecast. This one "
+            f"allows for chance, and is priced as if the nights that may fill had {counted(reserved, 'room night')} "
+            "fewer in all. Every room stays on sale. You can turn this off under Rate rules."
+        )
+    return lines
 
 
 def rationing(plan: Plan) -> None:

@@ -43,7 +43,7 @@ def _change(rooms: float) -> Cell | None:
 
 
 def _date(row: Any) -> Cell:
-    return {"note": " · ".join(filter(None, [row.event, "Price test" * bool(row.tested)]))}
+    return {"note": " · ".join(filter(None, [row.event, "Price test" * bool(pd.notna(row.tested_rate))]))}
 
 
 def _books(row: Any) -> Cell | None:
@@ -72,6 +72,9 @@ def _market(row: Any) -> Cell | None:
 
 
 def _on_sale(row: Any) -> Cell | None:
+    if pd.notna(row.tested_rate):
+        hint = f"Guests see {amount(row.tested_rate)} this week: a price test on the approved rate."
+        return {"text": amount(row.previous_rate), "note": f"test: {amount(row.tested_rate)}", "hint": hint}
     return {"text": amount(row.previous_rate)} if pd.notna(row.previous_rate) else None
 
 
@@ -112,7 +115,7 @@ COLUMNS = (
     Column("week", "Pick-up", "7 days", "Rooms booked less cancelled in a week.", lambda row: _change(row.pickup_7)),
     Column("pace", "Pace", "last year", "Rooms ahead of last year, as many days out.", lambda r: _change(r.pace)),
     Column("market", "Competitors", "median, range", "Red: you are far from your usual place among them.", _market),
-    Column("sale", "On sale", "", "The approved rate.", _on_sale),
+    Column("sale", "On sale", "", "The approved rate, and what guests see under a price test.", _on_sale),
     Column("rate", "Recommended", "", "Type over a rate to override it.", _rate),
     Column("restriction", "Restrictions", "", "On this rate, and how many others have one.", _restriction, "words"),
     Column("reason", "Reason", "", "What moves the recommendation most.", _reason, "words"),

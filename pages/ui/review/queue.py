@@ -13,7 +13,7 @@ from engine.analysis import categories_by_price
 from engine.history import REASONS, Implied, Review, by_date, moves
 from engine.kinds import Kind
 from engine.roles import Actor, Role
-from engine.wording import counted
+from engine.wording import counted, day_name
 
 from ..widgets import filters, tables, text, why
 from . import actions, controls, overrides
@@ -89,12 +89,18 @@ def _narrow(review: Review, kind: Kind) -> tuple[pd.DataFrame, tuple]:
         size = filters.select(
             "Size", list(SIZES), "size", everything="Any size of move", show=SIZES.__getitem__, **compact
         )
+        day = filters.get_date("day") if kind.dated else None
+        if day and st.button(f"{day_name(day)} only. Show all", icon=":material/close:"):
+            filters.put(day=None)
+            st.rerun()
+    if day:
+        keep &= pending[kind.start] == pd.Timestamp(day)
     if reason:
         keep &= pending["reason"] == reason
     if size:
         least, most = map(float, size.split("-"))
         keep &= (100 * (pending["rate"] / pending["previous_rate"] - 1).abs()).between(least, most, "left")
-    return pending[keep], (*chosen, reason, size)
+    return pending[keep], (*chosen, reason, size, day)
 
 
 def _height(rows: pd.DataFrame) -> int | str:

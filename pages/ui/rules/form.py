@@ -21,6 +21,11 @@ HOLD = (
     "A rate on sale moves once it is this far from its best, and the move earns enough. Higher means fewer changes to "
     "review, at a cost in margin. 0 follows every change."
 )
+INFLATION = "How fast your usual rates grow. Left empty, they grow as they last did, fading out."
+CHANCE = (
+    "Demand never comes exactly as forecast. With this, such nights are priced as if they had a few rooms fewer. "
+    "Every room stays on sale."
+)
 WIDTH = 195
 
 
@@ -61,6 +66,13 @@ def show(ws: Workspace) -> None:
                 amount("complete_nights", "Price stays up to (nights)", why, 1, 1, "14 (default)" if daily else "Off")
             elif kind == APARTMENTS:
                 amount("max_expirations_per_month", "Most expirations a month", "Existing leases count too.")
+        if ws.inputs.needs_forecast:
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                amount("inflation_pct", "Yearly inflation (%)", INFLATION, -50.0, empty="Automatic")
+                if daily:
+                    chosen["price_for_chance"] = st.checkbox(
+                        "Allow for chance on nights that may fill", now.price_for_chance, key("chance"), CHANCE
+                    )
         if kind == HOTEL and not daily:
             chosen["longer_stay_costs_more"] = st.checkbox(
                 "A longer stay never costs less in total", now.longer_stay_costs_more, key("longer_stay_costs_more")

@@ -19,7 +19,15 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Plan, explain, explain_changes, history
-from engine.analysis import Explanation, explain_night, find_product, inventory_by_day, night_changes, to_cents
+from engine.analysis import (
+    Explanation,
+    explain_night,
+    find_product,
+    inventory_by_day,
+    night_changes,
+    night_row,
+    to_cents,
+)
 from engine.cache import LRUCache
 from engine.errors import UsageError
 from engine.history import RunInfo
@@ -46,7 +54,13 @@ def why_this_night(
     except UsageError as error:
         st.info(text.md(error))
     else:
-        _show(plan, explanation, key)
+        _show(plan, explanation, key, _tested_rate(plan, day, segment, room_type))
+
+
+def _tested_rate(plan: Plan, day: date, segment: str | None, room_type: str | None) -> float | None:
+    if plan.nights is None or "tested_rate" not in plan.nights:
+        return None
+    return float(plan.nights["tested_rate"].iloc[night_row(plan, day, segment, room_type)])
 
 
 def why_this_rate(plan: Plan, product: Product, key: str = "why") -> None:
@@ -71,19 +85,25 @@ def _find(kind: Kind, rows: pd.DataFrame | None, product: Product) -> int:
     return int(found.argmax()) if found.any() else -1
 
 
-def _show(plan: Plan, explanation: Explanation, key: str) -> None:
+def _show(plan: Plan, explanation: Explanation, key: str, tested: float | None = None) -> None:
     kind, currency = plan.inputs.kind, plan.inputs.settings.currency
     sentence = messages.plain(explanation.sentence, kind)
     st.markdown(text.md(sentence))
     if explanation.availability:
         st.info(text.md(messages.plain(explanation.availability, kind)), icon=":material/block:")
     parts = _fewer_nights(explanation.parts[explanation.parts["amount"].abs() >= 0.005], kind)
-    if parts.empty:
+    step = 0 if tested is None else round(tested - explanation.rate, 2)
+    if len(parts):
+        parts.loc[parts.index[-1], "amount"] += explanation.rate - explanation.reference_rate - parts["amount"].sum()
+    elif not step:
         return
-    parts.loc[parts.index[-1], "amount"] += explanation.rate - explanation.reference_rate - parts["amount"].sum()
     ends = (f"Reference {kind.words.rate}", f"Recommended {kind.words.rate}")
     labels = [messages.plain(label, kind) for label in parts["label"]]
-    chart = waterfall(ends, explanation.reference_rate, labels, parts["amount"], currency)
+    amounts = parts["amount"]
+    if step:
+        ends, labels = (ends[0], "Recommended, under test"), [*labels, "This week's price test"]
+        amounts = pd.Series([*amounts, step])
+    chart = waterfall(ends, explanation.reference_rate, labels, amounts, currency)
     figures.show(chart, key, f"From the reference {kind.words.rate} to the recommendation. {sentence}")
 
 
