@@ -34,7 +34,7 @@ STOPWATCH = """() => {
 def source(name: str, scratch: Path) -> Path:
     if name == "resort":
         return SHARED / "data" / "resort"
-    subprocess.run([sys.executable, SHARED / "tools" / "large_hotel.py", scratch / "large"], check=True)
+    subprocess.run([sys.executable, "-m", "benchmarks.large_hotel", scratch / "large"], check=True)
     return scratch / "large"
 
 

@@ -1,7 +1,7 @@
 """The Rates page on the resort's second morning, in Chromium: python -m benchmarks.morning
 
 Seconds from the click to the redrawn grid. The first opening reads the run, and loads the grid's code in the browser.
-It fails if any step takes 1.5 s at the median.
+It fails if, at the median, a step on the grid takes 1.5 s, or an elasticity edit 3 s.
 """
 
 import os
@@ -12,9 +12,11 @@ from collections import defaultdict
 from pathlib import Path
 
 from benchmarks.browser import SHARED, STOPWATCH
-from tests.browser import driving, morning, resort
+from engine import history
+from tests.browser import driving, inputs, morning, resort
 
 ROUNDS, LIMIT = 5, 1.5
+EDIT, EDIT_LIMIT = "edit elasticity", 3
 # The page's own stopwatch cannot see into the grid.
 WATCH_GRID = """grid => new MutationObserver(() => window.drawn = performance.now()).observe(
     grid, {childList: true, attributeFilter: ['aria-busy']})"""
@@ -41,6 +43,12 @@ def measure(page, server: driving.Server) -> dict[str, list[float]]:
             morning.click(page, "Undo")
             record("undo")
         driving.open_page(page, "Portfolio")
+    driving.open_page(page, "Elasticities")
+    direct = history.load_property("Resort").tables["segments"]["segment"].tolist().index("Direct")
+    for number in range(ROUNDS):
+        inputs.type_in(page, "segments", direct, "Elasticity", 1.05 + number / 10)
+        inputs.banner(page).wait_for()
+        record(EDIT)
     return steps
 
 
@@ -53,7 +61,7 @@ def main() -> int:
     print(f"{'':16}{'first':>7}{'median':>8}")
     for step, seconds in steps.items():
         print(f"{step:16}{seconds[0]:6.2f}s{statistics.median(seconds):7.2f}s")
-    return int(max(map(statistics.median, steps.values())) >= LIMIT)
+    return int(any(statistics.median(steps[step]) >= (EDIT_LIMIT if step == EDIT else LIMIT) for step in steps))
 
 
 if __name__ == "__main__":

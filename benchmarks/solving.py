@@ -98,7 +98,7 @@ def resort() -> None:
     cases = {
         "cross elasticity 0.2": with_tables(prop, cross_effects=cross.reset_index(drop=True)),
         "all rules, by stay": ruled,
-        "all rules, nightly card": with_settings(ruled, rate_card="nightly"),
+        "all rules, nightly card": with_settings(ruled, rate_card="by_arrival"),
     }
     for name, case in cases.items():
         summary = engine.solve(case).summary

@@ -79,5 +79,5 @@ def solve(prop: Property, *, rationing: bool = True, start: Plan | None = None) 
 
 
 def write_results(plan: Plan, folder: str | PathLike[str]) -> None:
-    """Write rates.csv, bid_prices.csv, summary.json and, for a hotel, protection.csv."""
+    """Write rates.csv, bid_prices.csv, summary.json, and the other result files that this kind of plan has."""
     _write_results(plan, Path(folder))

@@ -183,7 +183,7 @@ def record(db: Database, actor: Actor, job: Job, result: Result) -> RunInfo:
 def insert_run(
     db: Database, actor: Actor, info: PropertyInfo, version: int, result: Result, again: RunInfo | None = None
 ) -> tuple[RunInfo, Card, pd.DataFrame]:
-    """Store a run as the property's latest. Returns it with the card that it found and the changes it raises."""
+    """Store a run as the property's latest. Returns it with the card that it found and the changes it queues."""
     number, summary = next_number(db, "runs", "run"), result.summary
     card = card_on(db, info, pd.Timestamp(result.as_of))
     if result.inputs.books is not None:

@@ -71,10 +71,10 @@ def is_public(segment: str) -> bool:
     return bool(DIRECT.search(segment) or ONLINE.search(segment))
 
 
-def with_terms(own: pd.DataFrame, names: Sequence[str], stays: pd.DataFrame, recent: pd.DataFrame) -> pd.DataFrame:
+def with_terms(own: pd.DataFrame, names: Sequence[str], stays: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """The segments table, with a row for each of `names` and its empty cells filled. The user's rows come first.
 
-    `stays` give the discounts, and `recent` the contract rates.
+    `stays` give the discounts and the contract rates. A contract that is among the `published` nights keeps its rate.
     """
     spelling = {name_key(name): name for name in names}
     rows = own.assign(
@@ -108,7 +108,7 @@ def with_terms(own: pd.DataFrame, names: Sequence[str], stays: pd.DataFrame, rec
     rows["ceiling_pct"] = rows["ceiling_pct"].mask(
         bounded & rows["ceiling_pct"].isna() & ~(rows["floor_pct"] > CEILING_PCT), CEILING_PCT
     )
-    return _with_contract_rates(rows, contract & rows["contract_rate"].isna(), recent)
+    return _with_contract_rates(rows, contract & rows["contract_rate"].isna(), stays, published)
 
 
 def _discounts(rows: pd.DataFrame, stays: pd.DataFrame) -> pd.Series:
@@ -120,7 +120,9 @@ def _discounts(rows: pd.DataFrame, stays: pd.DataFrame) -> pd.Series:
     return usual.mask(public, 0).where(rows["based_on"].notna())
 
 
-def _with_contract_rates(rows: pd.DataFrame, wanted: pd.Series, stays: pd.DataFrame) -> pd.DataFrame:
+def _with_contract_rates(
+    rows: pd.DataFrame, wanted: pd.Series, stays: pd.DataFrame, published: pd.DataFrame
+) -> pd.DataFrame:
     """A contract that has only a general row gains one for each room type in which its rate is another."""
     added = []
     for at, row in rows[wanted].iterrows():
@@ -128,6 +130,9 @@ def _with_contract_rates(rows: pd.DataFrame, wanted: pd.Series, stays: pd.DataFr
         by_type = {name_key(name): (name, _usual(rates)) for name, rates in own.groupby("room_type")["rate"]}
         if own.empty:
             continue
+        for name, rates in published[published["segment"] == row["segment"]].groupby("room_type")["rate"]:
+            if on_sale := _prevailing(rates):
+                by_type[name_key(str(name))] = name, on_sale
         commonest = own["room_type"].value_counts().sort_index().idxmax()
         chosen = name_key(commonest if pd.isna(row["room_type"]) else row["room_type"])
         rows.loc[at, "contract_rate"] = usual = by_type.get(chosen, by_type[name_key(commonest)])[1]
@@ -138,8 +143,13 @@ def _with_contract_rates(rows: pd.DataFrame, wanted: pd.Series, stays: pd.DataFr
 
 def _usual(rates: pd.Series) -> float:
     """The rate that most stays paid, or else their median in round figures."""
+    return _prevailing(rates) or max(float(round(rates.median())), 1.0)
+
+
+def _prevailing(rates: pd.Series) -> float | None:
+    """The figure that more than half of them have, if there is one."""
     shares = rates.round(2).value_counts(normalize=True)
-    return float(shares.index[0]) if shares.iloc[0] > 0.5 else max(float(round(rates.median())), 1.0)
+    return float(shares.index[0]) if shares.iloc[0] > 0.5 else None
 
 
 def _appended(rows: pd.DataFrame, added: list[dict]) -> pd.DataFrame:

@@ -37,7 +37,6 @@ class _Past:
     known: pd.DataFrame  # as the forecast counts them
     segments: list[str]  # that have had guests
     stays: pd.DataFrame  # that the defaults go by
-    recent: pd.DataFrame
     rooms: pd.DataFrame
     counts: pd.DataFrame
     full: float
@@ -69,7 +68,7 @@ def _made(prop: Property) -> Property:
     names = tuple(sorted(set(own["segments"]["segment"])))
     key: tuple[Hashable, ...] = digests["reservations"], digests["rooms"], counts.to_csv(), names, day
     past = _pasts.get(key, lambda: _past(prop, day, counts, names))
-    filled = defaults.with_terms(own["segments"], past.segments, past.stays, past.recent)
+    filled = defaults.with_terms(own["segments"], past.segments, past.stays, own["published_nights"])
     learnt = learn(past.known, day, counts, own["rates_on_sale"], own["segments"], filled, past.stays, past.full)
 
     # Editing a segment's terms repeats the forecast only if it changes how the bookings are restated.
@@ -105,7 +104,7 @@ def _made(prop: Property) -> Property:
 
 def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...]) -> _Past:
     rows = prop.tables["reservations"]
-    # Discounts and the room order are settled when the books begin: later rates only echo them.
+    # Discounts, contract rates and the room order are settled when the books begin: later rates only echo them.
     began = min(day, rows["seen_on"].min().date()) if rows["seen_on"].notna().any() else day
     counted = in_counted_types(rows, counts)[0]
     recent = defaults.sample(counted, day)
@@ -119,7 +118,7 @@ def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...
     known = pool_segments(known_on(counted, day), names)[0]
     came = known["cancelled_on"].isna() & (known["rate"] > 0) & (known["arrival"] < pd.Timestamp(day))
     segments = sorted(known["segment"][came].unique())
-    return _Past(known, segments, stays, recent, rooms, counts, full_share(stays, counts["rooms"].sum()))
+    return _Past(known, segments, stays, rooms, counts, full_share(stays, counts["rooms"].sum()))
 
 
 def _forecast(prop: Property, day: date, past: _Past, names: tuple[str, ...], learnt: Learnt) -> Forecast:

@@ -1,4 +1,4 @@
-"""Changes that are each too small to raise can, between them, sell more than there is."""
+"""Changes that are each too small to queue can, between them, sell more than there is."""
 
 import numpy as np
 import pandas as pd

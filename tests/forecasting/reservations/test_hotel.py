@@ -26,6 +26,13 @@ def test_the_defaults_are_what_the_hotel_has_been_doing():
     assert with_forecast(made) is made
 
 
+def test_a_published_contract_rate_stays_whatever_the_stays_have_paid():
+    nights = "date,segment,room_type,rate\n"
+    nights += "".join(f"{day(n)},Corporate,Attic,{rate}\n" for n, rate in enumerate([81, 81, 200]))
+    rates = terms(hotel(published_nights=nights)).loc["Corporate", "contract_rate"]
+    assert rates.to_dict() == {"": 70, "Attic": 81, "Suite": 105}
+
+
 @pytest.mark.slow
 def test_the_defaults_do_not_follow_each_days_export():
     later = export(5).copy()

@@ -47,7 +47,7 @@ def create(ws: Workspace, prop: Property, named: Collection[str], key: str) -> N
     chosen = details.fields(prop, f"new-{key}", free_name(wanted, [info.name for info in ws.properties]))
     if rules := starting_rules(prop, named):
         label = f"Start with the usual rules: {wording.listed(RULES[name] for name in rules)}."
-        if st.checkbox(label, True, help="Change them at any time on the Rules page."):
+        if st.checkbox(label, True, help="Change them at any time on the Rate rules page."):
             chosen |= rules
     _dates_note(prop)
     label = f"Create the property and see its {kind.words.rate}s"
