@@ -69,7 +69,9 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
         holding_cost = problem.margin(prices_of(best), sales_under(best, fresh, rest)) - held
 
     low, high = _bounds_in_force(card, rates, best)
-    bound = upper_bound(whole, card, replace(optimum, bid_prices=bid_prices), low, high).margin + fixed_margin
+    # Any bid prices give a true bound. Those that a reserve has lifted would give a loose one.
+    rents = bid_prices if rest is whole else by_stay.bid_prices
+    bound = upper_bound(whole, card, replace(optimum, bid_prices=rents), low, high).margin + fixed_margin
     return CardSolution(
         rates,
         restrictions,
