@@ -1,11 +1,16 @@
 """Price tests, their evidence and the uplift, as the pages show them."""
 
+import io
+
+import openpyxl
 import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from engine import history
+from engine.exports import FORMATS, days_release
 from engine.roles import Actor, Role
+from engine.tables import with_settings
 from pages.ui.elasticities import evidence, price_tests
 from pages.ui.shell import signin
 from pages.ui.shell.navigation import FOLDER
@@ -56,6 +61,31 @@ def test_only_an_approver_turns_tests_on_and_the_pages_then_show_them(monkeypatc
     assert "price tests included" in words("rates")
     assert "price test: point at it" in words("rate_calendar")
 
+    words("export", format="daily")
+    run = history.property_info("Inn").run
+    book = openpyxl.load_workbook(io.BytesIO(FORMATS["xlsx"].export(days_release(run, False)).write()))
+    marked = [cell.value for row in book["All rates"].iter_rows(min_row=6) for cell in row if cell.font.i]
+    assert sorted(marked) == sorted(history.rates_under_test(run)["tested_rate"])
+
     words("elasticities", terms="tests")
     app.button(key="tests-False").click().run()
     assert not history.load_property("Inn").settings.price_tests
+
+    words("rules")
+    next(box for box in app.checkbox if "chance" in box.label).uncheck()
+    next(button for button in app.button if button.label == "Try these rules").click().run()
+    assert not app.session_state["workspace"].inputs.settings.price_for_chance
+    app.session_state["uplift"] = True
+    assert "usual nightly rates" in words("elasticities")
+
+
+@pytest.mark.slow
+def test_a_date_in_the_address_narrows_the_review_to_it(monkeypatch):
+    monkeypatch.setattr(signin, "actor", lambda: BOSS)
+    history.create_property(BOSS, with_settings(hotel(), rate_card="by_stay"))
+    history.run_now(BOSS, "Inn")
+    app = AppTest.from_file(FOLDER / "main.py", default_timeout=120).run().switch_page("review.py")
+    app.query_params = {"day": "2024-06-15"}
+    assert any(one.value.startswith("1 date.") for one in app.run().caption)
+    next(button for button in app.button if "Show all" in button.label).click().run()
+    assert any(one.value.startswith("14 dates.") for one in app.caption)

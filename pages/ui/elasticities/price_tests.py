@@ -56,7 +56,7 @@ def show(ws: Workspace) -> None:
 def _figures(found: Prospects, currency: str) -> None:
     cells = st.columns(3)
     cells[0].metric(
-        "Expected cost a month",
+        "Expected cost a month, while they run",
         text.md(text.money(found.cost_a_month, currency, 0)),
         help=f"While tests run: an estimated {text.percent(found.cost_share, 2)} of the margin that they reach.",
     )

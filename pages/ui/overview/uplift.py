@@ -85,7 +85,7 @@ def caveat(plan: Plan, with_simulated: bool = False) -> None:
         why = "It rests on a guess: not every elasticity is borne out by price tests."
     else:
         why = "That covers the likely range of the measured elasticities."
-    st.markdown(f"The planned uplift is an estimate, and could be anywhere **from {low} to {high}**. {why}")
+    st.markdown(f"The planned uplift is an estimate: **from {low} to {high}**, as the elasticities vary. {why}")
     if plan.nights is not None:
         stricter = " The simulated one is stricter: there, every stay keeps a usual rate of its own." * with_simulated
         st.caption(f"It is measured against your usual nightly rates, with the same discounts and contracts.{stricter}")
