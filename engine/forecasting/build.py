@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -51,7 +52,7 @@ class Forecast:
     full_nights: int  # past ones on which demand may have been hidden
     notes: tuple[Note, ...]
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         return texts(self.notes)
 
