@@ -14,6 +14,16 @@ settings.load_profile("seeded")
 os.environ["RACKRATE_SKIP_SEASIDE"] = "1"  # its two solves would slow every first start; its own tests set it up
 
 
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects
+def pytest_collection_modifyitems(items):
+    seen = set()
+    for item in items:
+        if item.get_closest_marker("slow_cases"):
+            if item.function in seen:
+                item.add_marker(pytest.mark.slow)
+            seen.add(item.function)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of published reference cases that sits beside the checkout."""

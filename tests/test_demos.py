@@ -57,6 +57,7 @@ def test_an_unknown_demo_lists_the_known_ones():
         load_demo("castle")
 
 
+@pytest.mark.slow
 def test_the_demo_hotel_is_believable():
     plan = engine.solve(load_demo("hotel"))
     scarce = plan.resources.groupby("date")["bid_price"].max() > 0.01

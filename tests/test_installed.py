@@ -58,6 +58,7 @@ def test_the_wheel_has_every_script_style_sheet_and_demo_table(site):
     assert files(site / "rackrate") == files(ROOT)
 
 
+@pytest.mark.slow
 def test_solve_works_outside_the_checkout(site, tmp_path):
     subprocess.run(
         **command(site, "solve", site / "rackrate/data/rental-cars", "--out", "out"), cwd=tmp_path, check=True

@@ -52,6 +52,7 @@ def test_money_gain_is_the_gain_on_that_night():
     assert needing_attention(plan, FIRST, FIRST)["change"].tolist() == pytest.approx([-0.25])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["apartments", "rental-cars"])
 def test_other_kinds_add_up_to_the_summary(name):
     plan = engine.solve(load_demo(name))

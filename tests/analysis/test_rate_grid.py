@@ -38,6 +38,7 @@ def test_a_date_whose_public_rate_stays_names_what_does_change():
     assert (row["other_room_type"], row["other_change"]) == ("Deluxe", "200.00 to 240.00")
 
 
+@pytest.mark.slow
 def test_a_restriction_gives_its_own_reason():
     publish(daily())
     closed = pd.DataFrame({"date_from": [day(1)], "date_to": day(1), "closed": True})

@@ -13,6 +13,7 @@ def ids(*rows):
     return {"channel_ids": pd.DataFrame(rows)}
 
 
+@pytest.mark.slow
 def test_booking_prices_are_stay_totals_with_0_for_closed_and_missing():
     number = run(inn())
     assert lines(number, "booking") == [
@@ -23,12 +24,14 @@ def test_booking_prices_are_stay_totals_with_0_for_closed_and_missing():
     assert "Names stand in" in warnings and "approved rate: 2 stays" in warnings and "1 limited stay" in warnings
 
 
+@pytest.mark.slow
 def test_an_open_stay_after_a_gap_keeps_its_place_and_half_a_cent_goes_up():
     number = run(inn(STAYS[:2]))
     assert lines(number, "booking") == ["2031-03-03,2,Double,Direct,EUR,100.00,0.00,100.01"]
     assert lines(number, "fplos") == ["arrival,segment,room_type,fplos", "2031-03-03,Direct,Double,YNY"]
 
 
+@pytest.mark.slow
 def test_a_change_sends_the_whole_of_its_row_and_no_other():
     stays = [(MONDAY, 2, 0.5, 130.0), *STAYS[2:]]
     run(inn([STAYS[0], *stays]))
@@ -37,6 +40,7 @@ def test_a_change_sends_the_whole_of_its_row_and_no_other():
     assert records(number, "fplos", changes_only=True) == []
 
 
+@pytest.mark.slow
 def test_a_stay_that_leaves_the_forecast_is_sent_as_closed():
     run(inn(STAYS[:2]))
     number = run(inn(STAYS[:1]))
@@ -53,6 +57,7 @@ def test_once_ids_are_given_a_segment_without_one_stays_off_the_channel():
     assert export(number, "booking").warnings == ("Left out, for want of a room ID or rate ID: Contract, Double.",)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -75,6 +80,7 @@ def test_booking_takes_no_stay_over_90_nights():
     assert "1 stay over" in file.warnings[-1]
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("name", ["booking", "fplos"])
 def test_channel_files_are_never_drafts_and_only_for_hotels(name):
     with pytest.raises(UsageError, match="cannot be a draft"):
@@ -83,6 +89,7 @@ def test_channel_files_are_never_drafts_and_only_for_hotels(name):
         export(run(load_demo("rental-cars")), name)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("name", ["=1+1", "+x", "-x", "@x"])
 def test_formula_like_names_stay_text_in_every_csv(name):
     number = run(inn(STAYS[:1], (name,)))
@@ -90,6 +97,7 @@ def test_formula_like_names_stay_text_in_every_csv(name):
     assert lines(number, "booking")[0].split(",")[3] == f"'{name}"
 
 
+@pytest.mark.slow
 def test_booking_gets_check_ins_from_yesterday_to_729_days_ahead(set_today):
     number = run(inn())  # Monday and Tuesday
 
@@ -104,6 +112,7 @@ def test_booking_gets_check_ins_from_yesterday_to_729_days_ahead(set_today):
             sent(days)
 
 
+@pytest.mark.slow
 def test_each_occupancy_has_its_own_row_and_a_narrower_row_still_wins():
     given = ids(
         {"room_id": "14", "occupancy": 1},

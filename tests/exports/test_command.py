@@ -10,6 +10,7 @@ from engine.exports import FORMATS
 from tests.exports.cases import MONDAY, export, inn, records, run
 
 
+@pytest.mark.slow
 def test_the_default_is_a_workbook_and_its_folder_is_made(tmp_path):
     out = tmp_path / "cards" / "card.xlsx"
     assert main(["export", str(run(inn())), "--out", str(out)]) == 0
@@ -17,6 +18,7 @@ def test_the_default_is_a_workbook_and_its_folder_is_made(tmp_path):
     assert list(out.parent.iterdir()) == [out]
 
 
+@pytest.mark.slow
 def test_every_other_format_is_written_as_the_engine_makes_it(tmp_path):
     number, out = run(inn()), tmp_path / "card.csv"
     assert tuple(FORMATS) == FORMAT_NAMES
@@ -30,6 +32,7 @@ def test_the_flat_file_shows_no_rounding_error_of_the_arithmetic():
     assert row["rate"] == "112.0"
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -15,6 +15,7 @@ def test_a_run_with_nothing_approved_is_refused_with_the_cure():
         open_release(number)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("name", [name for name in FORMATS if name != "daily"])
 def test_a_pending_rate_is_in_no_format(name):
     run(inn())
@@ -30,6 +31,7 @@ def test_a_pending_rate_is_in_no_format(name):
     assert rates(number)[0] == 100
 
 
+@pytest.mark.slow
 def test_a_draft_is_what_approval_would_publish_and_every_row_says_so():
     run(inn())
     number = run(inn(repriced(777)), approve=False)
@@ -40,6 +42,7 @@ def test_a_draft_is_what_approval_would_publish_and_every_row_says_so():
     assert [(row["previous_rate"], row["rate"]) for row in changes] == [("100.0", "777.0")]
 
 
+@pytest.mark.slow
 def test_a_rejected_rate_is_not_even_in_a_draft():
     run(inn())
     number = run(inn(repriced(777)), approve=False)
@@ -47,6 +50,7 @@ def test_a_rejected_rate_is_not_even_in_a_draft():
     assert rates(number, draft=True)[0] == rates(number)[0] == 100
 
 
+@pytest.mark.slow
 def test_changes_can_be_counted_from_an_earlier_run():
     run(inn())
     missed, latest = run(inn(repriced(110))), run(inn(repriced(110)))
@@ -56,12 +60,14 @@ def test_changes_can_be_counted_from_an_earlier_run():
     assert "None" in words(workbook(latest, changes_only=True)["Changes"])
 
 
+@pytest.mark.slow
 def test_an_old_run_gives_its_own_card_and_says_that_it_is_old():
     old, new = run(inn()), run(inn(repriced(110)))
     assert rates(old)[0] == 100
     assert f"Run {new} has superseded" in export(old, "csv").warnings[0]
 
 
+@pytest.mark.slow
 def test_overrides_and_filled_cells_are_marked():
     first = run(inn(complete_nights=3))
     day = MONDAY.date()
@@ -77,12 +83,14 @@ def test_overrides_and_filled_cells_are_marked():
     assert (grid["B6"].font.underline, grid["B6"].font.italic, grid["C6"].font.italic) == ("single", False, True)
 
 
+@pytest.mark.slow
 def test_a_partly_approved_card_that_oversells_says_so():
     run(inn([*STAYS[:2], (*STAYS[2][:2], 2, 120)]))
     number = run(inn(), approve=False)
     assert any("oversells" in warning for warning in export(number, "booking").warnings)
 
 
+@pytest.mark.slow
 def test_changes_that_a_rollback_cancelled_come_with_a_warning():
     run(inn())
     number = run(inn(repriced(110)))

@@ -63,6 +63,7 @@ def test_every_sheet_is_ready_to_read_and_print():
     assert grid["D6"].font.strike and not grid["B6"].font.strike
 
 
+@pytest.mark.slow
 def test_a_draft_says_so_on_every_sheet_and_printed_page():
     number = run(inn(), approve=False)
     assert export(number, "xlsx", draft=True).name == "DRAFT-Inn-run-1.xlsx"
@@ -70,6 +71,7 @@ def test_a_draft_says_so_on_every_sheet_and_printed_page():
         assert "DRAFT" in words(sheet) and "DRAFT" in sheet.oddHeader.right.text
 
 
+@pytest.mark.slow
 def test_changes_only_keeps_the_dates_that_changed():
     run(inn())
     book = workbook(run(inn(repriced(110))), changes_only=True)
@@ -77,6 +79,7 @@ def test_changes_only_keeps_the_dates_that_changed():
     assert [row["rate"] for row in body(book["Flat"])] == [110]
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("streamed", [100, 0])
 def test_awkward_names_stay_text_and_each_gets_a_sheet(streamed, monkeypatch):
     monkeypatch.setattr(workbook_module, "MOST_STREAMED_GRIDS", streamed)
@@ -88,6 +91,7 @@ def test_awkward_names_stay_text_and_each_gets_a_sheet(streamed, monkeypatch):
     assert not [cell for row in book["Flat"] for cell in row if cell.hyperlink]
 
 
+@pytest.mark.slow
 def test_a_rounded_nightly_card_with_a_derived_rate_is_exported_as_approved():
     segments = pd.DataFrame({"segment": ["Direct", "Member"], "based_on": [None, "Direct"], "discount_pct": [None, 10]})
     prop = inn([(MONDAY, 1, 1, 103), (MONDAY, 2, 1, 98)], ("Direct", "Member"), rate_card="nightly", round_to=5)

@@ -28,6 +28,7 @@ def contents(path):
     return {file.name: file.read_bytes() for file in path.iterdir()}
 
 
+@pytest.mark.slow
 def test_the_resorts_published_file_becomes_a_proven_rate_card(shared, tmp_path):
     export, rooms = shared / "data/bookings/resort.csv.gz", ",".join(f"{k}={n}" for k, n in RESORT_ROOMS.items())
     hotel, out = str(tmp_path / "resort"), tmp_path / "out"
@@ -41,11 +42,13 @@ def test_the_resorts_published_file_becomes_a_proven_rate_card(shared, tmp_path)
     assert monthly["08"] > 2.5 * monthly["01"]  # as in what its guests paid
 
 
+@pytest.mark.slow
 def test_the_backtest_beats_both_benchmarks(shared):
     assert len(backtest.DATES) >= 6
     assert backtest.main() == 0
 
 
+@pytest.mark.slow
 def test_only_totals_are_written(run, tmp_path):
     assert run("--rooms", "Double=20,Suite=2", "--upgrades", "double=Suite", "--currency", "EUR") == 0
     assert b"Zebedee" not in b"".join(contents(tmp_path / "inn").values())
@@ -55,6 +58,7 @@ def test_only_totals_are_written(run, tmp_path):
     assert prop.notes == ()
 
 
+@pytest.mark.slow
 def test_room_counts_come_from_a_file_or_a_single_number(run, tmp_path):
     (tmp_path / "rooms.csv").write_text("Room Type;Inventory;Upgrade to\ndouble;20;Suite\nSuite;2;\n")
     assert run("--rooms", tmp_path / "rooms.csv") == 0
@@ -70,6 +74,7 @@ def test_a_decimal_comma_in_the_export_does_not_change_what_is_read_back(run, tm
     assert set(table["rate"]) == {1234.5} and table["demand"].between(2, 6).all()
 
 
+@pytest.mark.slow
 def test_an_update_keeps_edits_and_remembers_the_mapping(run, tmp_path):
     inn, rows = tmp_path / "inn", steady_hotel().rename(columns={"Booked": "Wann"}).assign(Category="Double")
     assert (

@@ -16,6 +16,7 @@ def stored_frames():
         return database.value(db, "SELECT count(*) FROM frames")
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("make", [lambda: inn(segments=DERIVED, complete_nights=2, round_to=5), flats, ferry])
 def test_a_run_of_each_kind_reopens_exactly_and_solves_again_to_its_margin(make):
     prop = make()
@@ -56,6 +57,7 @@ def test_a_renamed_property_keeps_its_card_and_cannot_take_a_name_in_use():
     assert published("Lodge") == [100, 200, 300]
 
 
+@pytest.mark.slow
 def test_an_archived_property_leaves_the_list_and_returns_with_its_card():
     publish(inn())
     with pytest.raises(history.Conflict):
@@ -67,6 +69,7 @@ def test_an_archived_property_leaves_the_list_and_returns_with_its_card():
     assert published() == [100, 200, 300]
 
 
+@pytest.mark.slow
 def test_published_rates_cannot_change_kind_or_currency():
     publish(inn())
     with pytest.raises(UsageError, match="another name"):
@@ -115,6 +118,7 @@ def segments(**elasticities):
     return pd.DataFrame({"segment": list(elasticities), "elasticity": list(elasticities.values())})
 
 
+@pytest.mark.slow
 def test_saved_edits_survive_night_after_night_of_new_files():
     run(inn())
     edit(segments=segments(All=2.0), settings={"change_threshold": 7})
@@ -126,6 +130,7 @@ def test_saved_edits_survive_night_after_night_of_new_files():
         assert any("kept over the files: segments, change_threshold" in note for note in plan.summary.warnings)
 
 
+@pytest.mark.slow
 def test_where_both_changed_one_cell_the_files_win_and_the_edit_stays_in_the_history():
     run(inn(segments=segments(A=1.0, B=1.0)))
     edit(segments=segments(A=2.0, B=2.0))
@@ -143,6 +148,7 @@ def test_a_networks_saved_elasticities_outlast_a_new_products_table():
     assert products[["rate", "demand", "elasticity"]].to_numpy().tolist() == [[60, 10, 2], [80, 10, 2]]
 
 
+@pytest.mark.slow
 def test_what_was_entered_at_creation_outlasts_files_that_omit_it():
     history.create_property(ANALYST, inn(segments=segments(All=2.0), change_threshold=7))
     for demand in (11, 12):

@@ -46,6 +46,7 @@ def shopped(*rates):
     return with_tables(hotel(), competitors=pd.DataFrame({"date": DATES, "competitor": "Grand", "rate": rates}))
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("text", [WIDE, LONG], ids=["wide", "long"])
 def test_either_layout_gives_the_same_market_and_survives_saving(text):
     prop = read_files({"competitors.csv": text.encode()}, base=hotel())

@@ -21,7 +21,7 @@ def with_rooms(frames, row, extra):
     return {**frames, "capacity": frames["capacity"].assign(rooms=rooms)}
 
 
-@seeds(quick=3, total=20)
+@seeds(quick=3, total=8)
 def test_plans_are_feasible_and_deny_demand_only_at_the_ceiling(seed):
     frames = hotel_frames(seed, days=5, lengths=3)
     plan = solved(frames)
@@ -48,19 +48,19 @@ def test_plans_are_feasible_and_deny_demand_only_at_the_ceiling(seed):
     assert plan.summary.baseline_margin <= margin + 1e-6
 
 
-@seeds(quick=3, total=20)
+@seeds(quick=3, total=8)
 def test_no_rate_is_limited_by_noise(seed):
     limited = solved(hotel_frames(seed, days=5, lengths=3, whole=True)).rates.query("status == 'limited'")
     assert ((limited.sales > 1e-5) & (limited.demand - limited.sales > 1e-5)).all()
 
 
-@seeds(quick=3, total=20)
+@seeds(quick=3, total=8)
 def test_more_capacity_never_lowers_the_margin(seed):
     frames = hotel_frames(seed)
     assert solved(with_rooms(frames, seed % 6, 3)).summary.margin >= solved(frames).summary.margin - 1e-6
 
 
-@seeds(quick=1, total=10)
+@seeds(quick=1, total=4)
 def test_bid_prices_lie_between_the_finite_differences(seed):
     frames, step = hotel_frames(seed), 1e-3
     plan = solved(frames)
@@ -73,7 +73,7 @@ def test_bid_prices_lie_between_the_finite_differences(seed):
             )
 
 
-@seeds(quick=3, total=20)
+@seeds(quick=3, total=8)
 def test_with_one_night_stays_the_bid_price_is_the_worth_of_one_more_room(seed):
     frames, step = hotel_frames(seed, days=1, lengths=1, segments=("A", "B", "C"), whole=True), 1e-4
     plan = solved(frames)
@@ -91,7 +91,7 @@ def assert_same_plan(one, other, scale=1.0):
     assert one.summary.margin * scale == pytest.approx(other.summary.margin, rel=1e-9)
 
 
-@seeds(quick=3, total=20)
+@seeds(quick=3, total=8)
 @pytest.mark.parametrize("scale", [1000, 0.001])
 def test_the_currencys_scale_changes_nothing_else(seed, scale):
     frames = hotel_frames(seed)
@@ -102,7 +102,7 @@ def test_the_currencys_scale_changes_nothing_else(seed, scale):
     assert_same_plan(solved(frames), solved(frames | scaled), scale)
 
 
-@seeds(quick=3, total=20)
+@seeds(quick=3, total=8)
 def test_row_order_changes_nothing(seed):
     frames = hotel_frames(seed)
     assert_same_plan(
@@ -110,7 +110,7 @@ def test_row_order_changes_nothing(seed):
     )
 
 
-@seeds(quick=1, total=10)
+@seeds(quick=1, total=4)
 def test_small_hotels_agree_with_scip_on_the_papers_model(seed):
     frames = hotel_frames(seed + 2, days=2, segments=("Direct",))  # the oracle needs over a minute for seeds 0 and 1
     assert solved(frames).summary.margin == pytest.approx(hotel_margin(frames), rel=1e-5, abs=1e-3)

@@ -33,6 +33,7 @@ def test_serve_refuses_an_open_server_and_says_where_the_settings_go(home, capsy
     assert str(home / "secrets.toml") in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_starting_through_streamlit_is_refused_too(tmp_path):
     flags = ["--server.address=0.0.0.0", f"--server.port={free_port()}"]
     command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), *flags]

@@ -54,6 +54,7 @@ def test_warnings_name_no_setting_and_leave_the_users_names_alone():
     assert [name for name in vars(tables.Settings()) if "_" in messages.plain(name, HOTEL)] == []
 
 
+@pytest.mark.slow
 def test_a_near_date_comes_before_a_far_one_unless_that_is_much_larger():
     publish(inn())
     review = history.open_review(run(inn([120, 200, 330])).run)

@@ -44,6 +44,7 @@ def button(app, label):
     return next(button for button in app.button if button.label == label)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_every_tab_is_drawn_for_every_kind_with_a_what_if(kind):
     app = opened(from_frames(example_frames(kind)), "data", "forecast")
@@ -54,6 +55,7 @@ def test_every_tab_is_drawn_for_every_kind_with_a_what_if(kind):
             assert not button(switched(app, page, tab), "Keep").disabled
 
 
+@pytest.mark.slow
 def test_a_viewer_can_try_an_edit_but_neither_keep_it_nor_upload_nor_create(monkeypatch):
     monkeypatch.setattr(signin, "actor", lambda: Actor("Vera", Role.VIEWER))
     app = opened(inn(), "data", "upload")
@@ -65,6 +67,7 @@ def test_a_viewer_can_try_an_edit_but_neither_keep_it_nor_upload_nor_create(monk
     assert history.property_info("Inn").version == 1
 
 
+@pytest.mark.slow
 def test_elasticities_in_the_forecast_are_said_to_override_the_grid_until_they_are_emptied():
     prop = inn()
     rows = prop.tables["forecast"]
@@ -76,6 +79,7 @@ def test_elasticities_in_the_forecast_are_said_to_override_the_grid_until_they_a
     assert history.load_property("Inn").digest == prop.digest
 
 
+@pytest.mark.slow
 def test_a_networks_elasticity_is_set_for_the_products_that_were_found():
     app = opened(ferry(), "elasticities", "own")
     app.text_input(key="filter-find").set_value("van").run()

@@ -13,6 +13,7 @@ from tests.optimize.cases import REFERENCE
 VIEWS = [("overview", {}), ("rate_calendar", {}), ("curves", {}), ("curves", {"curves": "compare"})]
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("case", ["paper-complements", "airline", "resort"])
 def test_every_page_shows_a_reference_case(case, request, monkeypatch):
     monkeypatch.setattr(signin, "actor", local_actor)

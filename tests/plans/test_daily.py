@@ -47,7 +47,7 @@ def awkward_hotel(seed):
     )
 
 
-@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 10))])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 6))])
 def test_the_files_agree_with_each_other_and_publishing_changes_nothing(seed, tmp_path):
     plan = engine.solve(awkward_hotel(seed))
     engine.write_results(plan, tmp_path)

@@ -66,6 +66,7 @@ def values(prop):
     return list(zip(forecast["arrival"].dt.date, *(forecast[name] for name in HEADERS[0][1:]), strict=True))
 
 
+@pytest.mark.slow
 @settings(QUICK, max_examples=30)
 @given(
     stays,
@@ -123,6 +124,7 @@ remembered = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(QUICK, max_examples=6)
 @example(["<b>x</b>", "Total", "=1+1", "Note: VIP"], 1.125, {"decimal_mark": "comma", "source.forecast": "capacity"})
 @given(

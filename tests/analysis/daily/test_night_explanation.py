@@ -55,6 +55,7 @@ def published(rate):
     return [{"date": day(0), "segment": "All", "room_type": "Room", "rate": rate}]
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("settings", "more", "label", "rate", "words"),
     [
@@ -109,6 +110,7 @@ def test_a_minimum_stay_is_explained_by_what_it_turns_away():
     assert engine.explain(plan, 1).closed_by == ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_every_stay_of_a_stored_plan_adds_up(seed):
     plan = pickle.loads(pickle.dumps(engine.solve(random_hotel(seed, settings=DAILY | {"round_to": 1}))))

@@ -29,6 +29,7 @@ def test_a_nights_curve_counts_every_stay_that_pays_or_follows_its_rate():
     assert points["revenue"][1] == pytest.approx(13 * 170 + 11 * 76)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("change", "moves"),
     [
@@ -55,6 +56,7 @@ def test_a_stays_move_is_the_mean_of_its_nights():
     assert list(move[["before", *CAUSES, "after"]]) == pytest.approx([75, 0, 0, 0, 15, 90], abs=0.01)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("settings", "more", "guardrail", "gain"),  # the margin is 1,125 - (rate - 75)² / 5
     [
@@ -83,6 +85,7 @@ def test_stays_far_from_a_group_keep_their_rooms():
     assert dates["displaced_margin"].to_dict() == pytest.approx({-1: 360, 0: 360, 1: 0}, abs=0.01)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("card", ["daily", "by_stay"])
 @pytest.mark.parametrize(
     ("rooms", "settings", "group", "rate", "words"),

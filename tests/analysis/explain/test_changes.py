@@ -17,6 +17,7 @@ def only(**moves):
     return pytest.approx(dict.fromkeys(CAUSES, 0) | moves, abs=1e-4)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
@@ -40,6 +41,7 @@ def test_two_causes_share_their_interaction_equally():
     assert causes(one_night(10), after) == only(forecast=(25 + 15) / 2, on_the_books=(20 + 10) / 2)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("near", "expected"), [({"elasticity": 1}, only(elasticities=25)), ({"floor_pct": 90}, only(rules=15))]
 )
@@ -70,6 +72,7 @@ def revised(prop, seed):
     )
 
 
+@pytest.mark.slow
 def test_the_parts_sum_to_the_move_when_dates_and_products_differ():
     before, after = engine.solve(random_hotel(0)), engine.solve(revised(random_hotel(0), 0))
     split, back = engine.explain_changes(before, after), engine.explain_changes(after, before)
@@ -83,6 +86,7 @@ def test_the_parts_sum_to_the_move_when_dates_and_products_differ():
         assert mirrored[f"{cause}_x"].to_numpy() == pytest.approx(-mirrored[f"{cause}_y"], abs=1e-3)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("make", [load_demo, lambda: random_network(0, 0.3), lambda: seasonal(weeks=12)])
 def test_a_plan_blended_with_itself_has_its_own_rates(make):
     plan = engine.solve(make())

@@ -32,6 +32,7 @@ def test_margin_after_the_hurdle_peaks_at_the_recommendation(rooms):
     assert points["demand"].iloc[-1] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["hotel", "apartments", "rental-cars"])
 def test_each_curve_passes_through_the_plan(name):
     """The demos have contract rates, filled cells, cross effects and products with no ceiling between them."""

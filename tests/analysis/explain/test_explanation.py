@@ -46,6 +46,7 @@ def assert_adds_up(plan, rows):
         assert plan.inputs.settings.round_to or "rounding" not in set(parts["cause"])
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("case", CASES)
 def test_the_parts_sum_to_the_rate(case, seed):
@@ -53,6 +54,7 @@ def test_the_parts_sum_to_the_rate(case, seed):
     assert_adds_up(plan, range(seed, len(plan.rates), 2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["hotel", "rental-cars"])
 def test_the_parts_sum_to_the_rate_in_the_demos(name):
     plan = engine.solve(load_demo(name))
@@ -192,6 +194,7 @@ def test_an_unknown_row_is_refused(row):
         engine.explain(one_night(5), row)
 
 
+@pytest.mark.slow
 def test_the_public_functions_load_the_solver_only_when_used():
     script = "import sys, engine; assert 'cvxpy' not in sys.modules; [getattr(engine, name) for name in engine.__all__]"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

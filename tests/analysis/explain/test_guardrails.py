@@ -15,6 +15,7 @@ def margin_at(rate):
     return rate * (30 - rate / 5)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("tables_", "guardrail", "gain"),
     [
@@ -75,6 +76,7 @@ def edited_by_hand(prop):
     yield ("Override: closed", "Contract, 1 night"), tables.with_tables(prop, overrides=overrides[:1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "settings"), [(0, {}), (1, {"round_to": 5})])
 def test_the_ranking_agrees_with_solving_edited_tables(seed, settings):
     costs = engine.guardrail_costs(engine.solve(random_hotel(seed, settings=settings, overrides=OVERRIDES)))

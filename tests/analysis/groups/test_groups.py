@@ -26,6 +26,7 @@ def test_a_quote_matches_the_hand_calculation_whatever_the_rounding(settings):
     assert quote.displaced.iloc[0].tolist() == ["All", pytest.approx(4), pytest.approx(4), pytest.approx(280)]
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("seed", range(8))
 def test_one_rooms_break_even_lies_within_the_valid_bid_prices(seed):
     """Margin is concave in rooms, so the room is worth at least the bid price with it and at most that without it."""
@@ -36,6 +37,7 @@ def test_one_rooms_break_even_lies_within_the_valid_bid_prices(seed):
     assert low - 1e-3 <= quote.break_even_rate <= high + 1e-3
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("seed", range(4))
 def test_a_block_displaces_what_booking_it_would_lose(seed):
     prop = random_hotel(seed)
@@ -74,6 +76,7 @@ def test_nearby_dates_are_ranked_and_those_that_cannot_take_the_block_left_out()
     assert dates["displaced_margin"].tolist() == pytest.approx([0, 14 * 80 - 10 * 100, 280])
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     "fault",
     [

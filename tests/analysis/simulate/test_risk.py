@@ -69,6 +69,7 @@ def test_no_simulated_night_is_oversold(prop):
     )
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("seed", range(2))
 def test_the_simulated_margin_approaches_the_planned_one_as_the_hotel_grows(seed):
     shares = []
@@ -117,6 +118,7 @@ def test_resolving_wins_back_margin_when_the_forecast_is_too_low():
     assert run_resolving(truth, policy.controls, policy.replan, evenly(5), shoppers).margin > 1.05 * fixed
 
 
+@pytest.mark.slow
 def test_a_network_has_chances_by_resource_only():
     result = engine.simulate(engine.solve(random_network(0, -0.2)), 5, stress=False)
     assert result.full_house is None
@@ -127,6 +129,7 @@ def test_a_forecast_of_nothing_earns_nothing():
     assert set(engine.simulate(one_night(5, forecast=[stay(demand=0)]), 3).margins["margin"]) == {0}
 
 
+@pytest.mark.slow
 def test_the_resort_earns_what_a_separate_prototype_found(shared):
     result = engine.simulate(engine.solve(engine.load(shared / "data/resort")), 30, stress=False)
     means = result.percentiles.set_index("policy")["mean"].to_dict()
@@ -150,6 +153,7 @@ def test_uncertain_demand_adds_its_variance_and_keeps_the_mean():
     assert (sold.mean(), sold.var()) == pytest.approx((10, 10 + 4**2), rel=0.08)
 
 
+@pytest.mark.slow
 def test_a_cancelled_booking_earns_nothing_and_holds_its_room_until_it_goes():
     def sold(rooms):
         result = engine.simulate(one_night(rooms), years=2000, stress=False, cancel_pct=50)

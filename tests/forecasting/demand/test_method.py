@@ -73,6 +73,7 @@ def test_half_of_a_change_on_last_year_is_carried_forward():
     assert result.property.tables["forecast"]["rate"].iloc[150] == pytest.approx(110, rel=0.02)
 
 
+@pytest.mark.slow
 def test_sold_out_nights_are_owed_the_demand_that_they_hid():
     # 6 rooms ask on every day of arrival. In every other week, a group had filled the house a month before.
     blocked = [offset for offset in YEAR_BACK if offset // 7 % 2]
@@ -140,6 +141,7 @@ def random_hotel(seed):
     )
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("seed", range(3))
 def test_the_forecast_is_unbiased_on_a_random_hotel(seed):
     nights = forecast_of(random_hotel(seed), days=150).nights

@@ -27,6 +27,7 @@ def test_with_nothing_published_every_rate_is_pending_and_none_is_on_the_card():
     assert history.open_review(info.run).pending["at_stake"].tolist() == pytest.approx([3000, 2000, 1000])
 
 
+@pytest.mark.slow
 def test_the_resort_raises_nothing_after_approval_even_with_no_thresholds(shared):
     prop = tables.load(shared / "data" / "resort")
     prop = tables.with_settings(prop, change_threshold=0, change_threshold_pct=0, limit_threshold=0)
@@ -42,6 +43,7 @@ def test_the_resort_raises_nothing_after_approval_even_with_no_thresholds(shared
     assert implied.resources["implied"].tolist() == pytest.approx(plan.resources["sold"].tolist(), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_move_must_reach_both_thresholds():
     limits = {"change_threshold": 5, "change_threshold_pct": 2}
     publish(inn([100, 200, 300, 300], **limits))
@@ -50,11 +52,13 @@ def test_a_move_must_reach_both_thresholds():
     assert changes["at_stake"].tolist() == pytest.approx([50, 60])
 
 
+@pytest.mark.slow
 def test_small_drifts_add_up_against_the_published_rate():
     publish(inn([100]))
     assert [run(inn([rate])).changes for rate in (100.4, 100.8, 101.2)] == [0, 0, 1]
 
 
+@pytest.mark.slow
 def test_statuses_and_limits_are_raised_at_an_unchanged_rate():
     publish(ferry(elasticity=0))
     assert pending(publish(ferry(elasticity=0, capacity=16))).empty
@@ -66,6 +70,7 @@ def test_statuses_and_limits_are_raised_at_an_unchanged_rate():
     ]
 
 
+@pytest.mark.slow
 def test_a_booking_limit_is_published_only_once_approved():
     publish(inn([100], limit_threshold=5))
     assert run(inn([100], rooms=96, limit_threshold=5)).changes == 0
@@ -93,6 +98,7 @@ def test_only_the_approved_rows_reach_the_card_and_each_run_keeps_its_own():
     assert history.published_card(third.run, since=second.run).rates["changed"].tolist() == [True, False, False]
 
 
+@pytest.mark.slow
 def test_a_newer_run_supersedes_what_was_pending():
     old = run(inn())
     rows, new = pending(old), run(inn())
@@ -102,6 +108,7 @@ def test_a_newer_run_supersedes_what_was_pending():
     assert history.list_runs()["pending"].tolist() == [0, 3]
 
 
+@pytest.mark.slow
 def test_the_second_person_to_decide_a_row_is_told_who_was_first_and_changes_nothing():
     info = run(inn())
     rows = pending(info)
@@ -112,6 +119,7 @@ def test_the_second_person_to_decide_a_row_is_told_who_was_first_and_changes_not
     assert history.approve(APPROVER, info.run, rows[1:]) == 2
 
 
+@pytest.mark.slow
 def test_past_arrivals_drop_out_and_return_if_the_date_was_a_slip():
     publish(inn())
     assert run(inn([150, 200, 300], as_of=day(1))).changes == 0
@@ -120,6 +128,7 @@ def test_past_arrivals_drop_out_and_return_if_the_date_was_a_slip():
     assert published() == [100, 200, 300]
 
 
+@pytest.mark.slow
 def test_a_rate_that_leaves_the_forecast_stays_on_sale_until_its_closure_is_approved():
     publish(inn(auto_approve="yes"))
     info = run(inn([100, None, 300], auto_approve="yes"))
@@ -157,6 +166,7 @@ def test_rolling_back_a_rejection_reopens_its_rows():
     assert (len(pending(info)), published()) == (3, [])
 
 
+@pytest.mark.slow
 def test_automatic_approval_is_off_by_default_and_keeps_within_its_limits():
     publish(inn())
     assert run(inn([104, 220, 312])).pending == 3
@@ -166,6 +176,7 @@ def test_automatic_approval_is_off_by_default_and_keeps_within_its_limits():
     assert history.audit_trail()["actor"][0] == "Automatic approval"
 
 
+@pytest.mark.slow
 def test_rates_that_are_tied_are_raised_and_decided_together():
     publish(inn([100, 200], segments=DERIVED, change_threshold=5))
     info = run(inn([108, 220], segments=DERIVED, change_threshold=5))
@@ -177,6 +188,7 @@ def test_rates_that_are_tied_are_raised_and_decided_together():
     assert first_night[0] / second_night[0] == pytest.approx(108 / 200)
 
 
+@pytest.mark.slow
 def test_a_partial_approval_that_breaks_the_hierarchy_is_warned_of_and_never_automatic():
     publish(two_room_types(100, 121))
     info = run(two_room_types(104, 140, auto_approve="yes"))
@@ -187,6 +199,7 @@ def test_a_partial_approval_that_breaks_the_hierarchy_is_warned_of_and_never_aut
     assert history.implied_by_card(review, review.pending).warnings(info.kind) == []
 
 
+@pytest.mark.slow
 def test_a_card_left_partly_at_old_rates_shows_the_rooms_it_oversells():
     publish(inn([100, 100], rooms=10))
     info = run(inn([100, 100], demand=12.5, rooms=10))  # 120 holds demand to 12.5 x (1 - 0.2) = 10
@@ -196,6 +209,7 @@ def test_a_card_left_partly_at_old_rates_shows_the_rooms_it_oversells():
     assert "Tue 2 Mar 2027 by 2.5" in implied.warnings(info.kind)[0]
 
 
+@pytest.mark.slow
 def test_a_move_limit_is_measured_from_the_published_rate():
     publish(inn([100], max_move_pct=10))
     for _ in range(2):
@@ -204,6 +218,7 @@ def test_a_move_limit_is_measured_from_the_published_rate():
     assert history.load_property("Inn").tables["published"].empty
 
 
+@pytest.mark.slow
 def test_two_runs_compare_and_one_rate_is_followed_through_them():
     first, second = run(inn()), run(inn([100, 240, 300, 400], change_threshold=2))
     comparison = history.compare_runs(first.run, second.run)
@@ -217,6 +232,7 @@ def test_two_runs_compare_and_one_rate_is_followed_through_them():
     assert trend["bid_price"].tolist() == pytest.approx([0, 0, 40], abs=1e-4)  # marginal revenue: 2 x 120 - 200
 
 
+@pytest.mark.slow
 def test_small_moves_are_raised_where_together_they_would_oversell():
     # Each night sells 100 rooms at 120. With 0.8% more demand the rate is 120.63, and 120 would sell 100.8.
     publish(inn([100, 100], demand=125))
@@ -230,6 +246,7 @@ def test_small_moves_are_raised_where_together_they_would_oversell():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_approving_everything_leaves_nothing_to_warn_of(seed):
     settings = {"name": "Inn", "longer_stay_costs_more": True, "change_threshold_pct": 10, "limit_threshold": 50}
@@ -243,6 +260,7 @@ def test_approving_everything_leaves_nothing_to_warn_of(seed):
     assert (len(review.pending), history.implied_by_card(review).warnings(info.kind)) == (0, [])
 
 
+@pytest.mark.slow
 def test_a_closed_rate_breaks_no_rule():
     info = publish(two_room_types(100, 121))
     override(info, category="Deluxe", closed=True)

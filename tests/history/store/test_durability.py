@@ -49,6 +49,7 @@ def check_whole():
     assert review.plan.inputs.digest == history.load_property("Inn").digest
 
 
+@pytest.mark.slow
 def test_killed_at_any_moment_each_write_is_whole_or_absent(home, start, solved):
     moments = random.Random(4)
     for round_ in range(12):
@@ -64,6 +65,7 @@ def test_killed_at_any_moment_each_write_is_whole_or_absent(home, start, solved)
         assert reported is None or reported in history.list_runs()["run"].tolist()
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("write", ["run", "approval"])
 def test_with_the_disk_full_what_is_reported_is_what_is_stored(home, start, solved, write):
     def succeeds(room, action, *arguments):

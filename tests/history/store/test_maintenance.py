@@ -72,6 +72,7 @@ def test_a_bad_backup_is_refused_and_no_file_is_overwritten(tmp_path):
     assert published() == [100, 200, 300]
 
 
+@pytest.mark.slow
 def test_pruning_keeps_the_card_the_overrides_the_trail_and_the_way_back():
     publish(inn())
     publish(inn([110, 200, 300]))

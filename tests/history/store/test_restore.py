@@ -37,6 +37,7 @@ def test_changes_are_the_whole_card_with_forgotten_rates_closed_until_a_later_ru
     assert changes(publish(inn([100, 220, 330]))) == ([(330, "open")], False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("loss", ["the note of the numbers", "damaged", "missing"])
 def test_numbers_are_not_used_again_and_no_rate_is_left_out_whatever_is_lost(backup, home, loss):
     if loss == "damaged":
@@ -51,6 +52,7 @@ def test_numbers_are_not_used_again_and_no_rate_is_left_out_whatever_is_lost(bac
     assert main(["approve", "2", "--all"]) == 2
 
 
+@pytest.mark.slow
 def test_a_card_whose_every_approval_was_lost_is_not_sent_out_as_closed():
     info = run(inn())
     backup = history.back_up(APPROVER)

@@ -17,6 +17,7 @@ def assert_alike(rents, others):
     assert rents == pytest.approx(others, rel=0.06)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(("weeks", "swing"), [(52, 0.6), (26, 0)])
 def test_lengthening_the_horizon_barely_moves_the_first_quarters_rents(weeks, swing):
     short = first_quarter(seasonal(weeks, swing))

@@ -69,6 +69,7 @@ def test_before_is_first_come_first_served_as_calculated_by_hand():
     assert profile["before"].tolist() == pytest.approx([0, 1.5, 0, 1.5, 1, 0, 0.5])
 
 
+@pytest.mark.slow
 def test_solve_writes_the_demos_lease_terms(tmp_path):
     assert main(["solve", str(DATA / "apartments"), "--out", str(tmp_path)]) == 0
     terms, rates = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("lease_terms", "rates"))

@@ -23,6 +23,7 @@ def test_every_stay_over_a_fixed_night_pays_that_rate_for_it():
     assert plan.rates["rate"].tolist() == pytest.approx([before, (before + 189) / 2, 189])
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("overrides", "expected"),
     [

@@ -78,6 +78,7 @@ def test_a_thin_room_type_with_a_low_reference_rate_does_not_hold_the_main_one_d
     )
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("settings", "segments", "expected"),
     [

@@ -15,6 +15,7 @@ def load(name):
     return tables.load(Path(__file__).parent / "faults" / name)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("name", "rates"),
     [

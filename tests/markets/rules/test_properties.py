@@ -132,6 +132,7 @@ def assert_keeps_every_rule(frames, settings, rates, plan):
         assert np.allclose(steps, steps.round())
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("seed", SEEDS)
 def test_valid_tables_give_a_card_that_keeps_every_rule_or_a_named_conflict(seed):
     frames, settings = hotel(seed)
@@ -140,6 +141,7 @@ def test_valid_tables_give_a_card_that_keeps_every_rule_or_a_named_conflict(seed
         assert all(engine.explain(plan, row).sentence for row in range(seed % 6, len(plan.rates), 6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS[:4])
 def test_a_bound_that_every_rate_already_keeps_changes_nothing(seed):
     frames, settings = hotel(seed)

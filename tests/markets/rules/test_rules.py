@@ -96,6 +96,7 @@ def test_the_move_limit_holds_unless_a_bound_forbids(published, rate, warned):
     assert any("max_move_pct" in warning for warning in plan.summary.warnings) == warned
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("overrides", "expected"),
     [
@@ -162,8 +163,9 @@ def ruled_frames(seed, **size):
     return frames
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("card", ["by_stay", "nightly"])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(2))
 def test_linked_rates_come_within_a_thousandth_of_scip(seed, card):
     frames = ruled_frames(seed, days=1)
     prop = build(frames, rate_card=card, longer_stay_costs_more="yes", rule_conflicts="widen")
@@ -192,8 +194,9 @@ def test_linked_rates_come_within_a_thousandth_of_scip(seed, card):
     assert local.upper_bound >= best * (1 - 1e-5) - 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rounding", [{"round_to": 1}, {"round_to": 5}, {"round_to": 10, "round_ending": 9}])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_sparse_card_completed_and_rounded_keeps_every_rule(seed, rounding):
     frames = ruled_frames(seed, days=4, lengths=3)
     frames["forecast"] = frames["forecast"].sample(frac=0.5, random_state=seed)

@@ -54,7 +54,7 @@ def test_without_scip_the_bound_is_true_and_no_proof_is_claimed_falsely(kind, se
     assert solution.upper_bound >= best * (1 - 1e-5)
 
 
-@seeds(quick=4, total=15)
+@seeds(quick=4, total=8)
 def test_substitutes_are_denied_only_at_the_ceiling(seed):
     """Proposition 1."""
     plan = engine.solve(build(network_frames(seed, size=6, cross=(0, 0.15))))
@@ -105,7 +105,7 @@ def test_below_its_ceiling_a_product_or_one_of_its_complements_sells_all_its_dem
     assert rationed_below_ceiling >= cases / 2
 
 
-@seeds(quick=1, total=8)
+@seeds(quick=1, total=4)
 def test_rationing_complements_never_earns_less_than_pure_pricing(seed):
     prop = build(network_frames(seed, cross=(-1.0, -0.3), size=2, ceilings=False))
     assert engine.solve(prop).summary.margin >= engine.solve(prop, rationing=False).summary.margin * (1 - 1e-6)

@@ -29,6 +29,7 @@ def said(prop, words):
     return any(words in note for note in prop.notes)
 
 
+@pytest.mark.slow_cases
 @EITHER
 def test_every_morning_reads_as_its_own_export_did(ids):
     exports = [export(later, ids).copy() for later in range(4)]

@@ -34,6 +34,7 @@ def clean():
     return read().digest
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     "data",
     [

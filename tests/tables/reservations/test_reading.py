@@ -81,6 +81,7 @@ def export(truth, form):
     return stream.getvalue()
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.lists(stay, min_size=1, max_size=12), forms)
 def test_every_form_of_export_reads_as_the_same_stays(stays, form):

@@ -29,6 +29,7 @@ def preview(info, **terms):
     return history.preview_override(history.open_review(info.run), [history.Override(**{"until": LATER, **terms})])
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("terms", "cost", "rate"),
     [({"rate": 240}, 80, 240), ({"floor": 220}, 20, 220), ({"ceiling": 180}, 20, 180), ({"floor": 150}, 0, 200)],
@@ -46,12 +47,14 @@ def test_an_override_costs_what_the_demand_line_says_and_binds_later_runs(terms,
     assert history.list_overrides("Inn")["cost"].tolist() == pytest.approx([cost], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_closure_costs_the_nights_margin():
     info = publish(inn())
     assert info.margin - override(info, **NIGHT, closed=True).margin == pytest.approx(2000)
     assert published(column="status") == ["open", "closed", "open"]
 
 
+@pytest.mark.slow
 def test_an_override_lapses_after_its_end_date():
     override(publish(inn()), date_from=day(2), rate=350, until=day(1))
     assert run(inn(as_of=day(1))).changes == 0
@@ -59,6 +62,7 @@ def test_an_override_lapses_after_its_end_date():
     assert history.list_overrides("Inn").empty
 
 
+@pytest.mark.slow
 def test_a_network_override_runs_by_the_calendar():
     today = date.today()
     override(publish(ferry()), product="van", rate=90, until=today)
@@ -66,6 +70,7 @@ def test_a_network_override_runs_by_the_calendar():
     assert run(ferry(as_of=today + timedelta(days=1))).changes == 1
 
 
+@pytest.mark.slow
 def test_an_override_publishes_nothing_else_and_keeps_earlier_rejections():
     info = run(inn())
     rows = pending(info)
@@ -78,6 +83,7 @@ def test_an_override_publishes_nothing_else_and_keeps_earlier_rejections():
         history.approve(OTHER_APPROVER, info.run, rows[1:2])
 
 
+@pytest.mark.slow
 def test_an_override_of_a_row_that_was_decided_meanwhile_is_a_conflict():
     info = run(inn())
     seen = preview(info, **NIGHT, rate=240)
@@ -87,6 +93,7 @@ def test_an_override_of_a_row_that_was_decided_meanwhile_is_a_conflict():
     assert (published(), len(history.list_runs())) == ([100, 200, 300], 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("terms", [{"rate": 20}, {"rate": 2000}, {"floor": 20}, {"ceiling": 20}])
 def test_a_likely_slip_needs_confirming(terms):
     info = publish(inn())
@@ -97,6 +104,7 @@ def test_a_likely_slip_needs_confirming(terms):
     assert len(history.list_overrides("Inn")) == 1
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     "terms",
     [
@@ -114,11 +122,13 @@ def test_a_malformed_override_is_refused(terms):
         preview(run(inn()), **terms)
 
 
+@pytest.mark.slow
 def test_an_override_carries_its_derived_rates():
     override(publish(inn([100], segments=DERIVED)), segment="BAR", rate=128, confirmed=True)
     assert published() == [128, 64]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("conflicts", ["stop", "widen"])
 def test_overrides_that_the_rules_cannot_both_allow_are_refused(conflicts):
     info = override(publish(two_room_types(100, 130, rule_conflicts=conflicts)), category="Deluxe", rate=130)
@@ -126,6 +136,7 @@ def test_overrides_that_the_rules_cannot_both_allow_are_refused(conflicts):
         preview(info, category="Standard", rate=125)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("undo", [history.roll_back, history.end_override])
 def test_an_override_that_is_undone_frees_the_next_run(undo):
     history.reject(APPROVER, run(inn()).run)
@@ -136,6 +147,7 @@ def test_an_override_that_is_undone_frees_the_next_run(undo):
     assert history.open_run(run(inn()).run).products["rate"].tolist() == pytest.approx([100, 200, 300])
 
 
+@pytest.mark.slow
 def test_an_override_made_during_a_solve_is_not_missed():
     info, solves = publish(inn()), []
 
