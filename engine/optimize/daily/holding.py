@@ -1,8 +1,8 @@
 """Which published rates are worth changing.
 
 A rate is either held or set to its best, which does not depend on what is published. Nights change one after another
-until no change is worth making. That test looks only at the card in hand, so publishing the result and solving again
-gives the same card.
+until no change is worth making, and holding makes no jump in the rate that earns most. Both tests look only at the
+card in hand, so publishing the result and solving again gives the same card.
 """
 
 import numpy as np
@@ -16,6 +16,7 @@ from .surplus import Surplus
 # Both were chosen on the replay in benchmarks/, for few changes and few reversals at a small cost.
 WORTH = 2  # a night changes when that gains this many times what a rate that is off by `hold` loses
 MISFIT = 0.2  # of the bid price of the rooms that a held rate leaves empty or oversells
+JUMP = 0.25  # from one night to the next: guests take a larger step for a mistake
 
 
 def hold_rates(problem: Problem, card: Card, best: Floats, share: Floats, bid_prices: Floats) -> Floats:
@@ -29,7 +30,9 @@ def hold_rates(problem: Problem, card: Card, best: Floats, share: Floats, bid_pr
 
     # At an elasticity of 1, a rate that is off by a fraction h loses h squared of the revenue. A night with little
     # left to sell is measured partly against the average night, because a change is as much work there.
-    revenue = (problem.net_periods * problem.demand(prices)) @ card.spread @ (sp.diags_array(best) @ by_night)
+    earning = (problem.net_periods * problem.demand(prices)) @ card.spread * best
+    revenue, lane = earning @ by_night, card.own_cell % card.stays.lanes
+    main = lane == sum_by(lane, earning, card.stays.lanes).argmax()
     charge = WORTH * card.hold**2 * (revenue + revenue.mean()) / 2
     limited = (card.limited[0] & (best <= card.singles.floor)) | (card.limited[1] & (best >= card.singles.ceiling))
     misfit = MISFIT * problem.hurdles(bid_prices) * problem.slope
@@ -47,10 +50,19 @@ def hold_rates(problem: Problem, card: Card, best: Floats, share: Floats, bid_pr
         moves.eliminate_zeros()
         now = card.prices(rates)[moves.row]
         gain = sum_by(moves.col, worth(moves.row, now + moves.data) - worth(moves.row, now), nights)
-        changing = best_apart(gain - charge - 1e-9 * problem.money_scale, moves.row, moves.col)
+        uneven = any_by(card.night, main & far & _making_jumps(card, rates, best), nights)
+        gain = np.where(uneven, problem.money_scale, gain - charge - 1e-9 * problem.money_scale)
+        changing = best_apart(gain, moves.row, moves.col)
         if not changing.any():
             return rates
         rates = np.where(changing[card.night], proposed, rates)
+
+
+def _making_jumps(card: Card, rates: Floats, best: Floats) -> Mask:
+    """Held rates on either side of a jump that the best rates do not have, as when only a neighbour has changed."""
+    first, second = card.smoothed
+    now, at_best = (np.abs(each[second] / each[first] - 1) > JUMP for each in (rates, best))
+    return any_by(np.r_[first, second], np.tile(now & ~at_best, 2), len(rates)) & (rates != best)
 
 
 def _may_stay(card: Card, best: Floats) -> Mask:

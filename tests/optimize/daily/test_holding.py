@@ -27,6 +27,15 @@ def test_a_low_rate_does_not_stay_on_a_night_that_turns_guests_away():
     assert rates(capacity="rooms; 5", **on_sale(120)) == [130]
 
 
+@pytest.mark.parametrize(("next_night", "expected"), [(110, 94), (120, 100), (130, 94)])
+def test_holding_makes_no_jump_that_the_best_rates_do_not_have(next_night, expected):
+    tables = {
+        "forecast": f"arrival,demand,rate; 2027-03-01,10,100; 2027-03-02,10,{next_night}",
+        "published_nights": f"date,rate; 2027-03-01,94; 2027-03-02,{next_night}",
+    }
+    assert solved(**tables).nights["rate"][:2].tolist() == [expected, next_night]
+
+
 def test_a_published_rate_that_is_not_round_moves():
     assert rates({"round_to": 5}, **on_sale(101)) == [100]
 
