@@ -1,8 +1,9 @@
 """`rackrate run` from a reservations export: its time at two sizes, and what each further day adds to the history.
 
-    python -m benchmarks.books [--reservations 80000] [--days 5]
+    python -m benchmarks.books [--reservations 80000] [--days 5] [--price-tests]
 
-The hotel is the seaside demo with each reservation, and each room, repeated. Every run is a new process.
+The hotel is the seaside demo with each reservation, and each room, repeated. Every run is a new process,
+and its queue is approved.
 """
 
 import argparse
@@ -22,7 +23,7 @@ import pandas as pd
 from engine import history
 from engine.demos import load_seaside
 from engine.history.runs import packed_run
-from engine.history.store.database import transaction, value
+from engine.roles import local_actor
 
 COLUMNS = ["id", "booked_on", "arrival", "nights", "rooms", "rate", "segment", "room_type", "cancelled_on"]
 
@@ -50,16 +51,17 @@ def run(folder: Path, morning: date) -> tuple[float, float]:
     return time.perf_counter() - began, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def measure(reservations: int, days: int) -> None:
+def measure(reservations: int, days: int, price_tests: bool) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         home, folder, sizes = Path(scratch, "home"), Path(scratch, "hotel"), []
         os.environ["RACKRATE_HOME"] = str(home)
         for left in reversed(range(days)):
             morning = date.today() - timedelta(left)
             write_hotel(folder, morning, reservations)
+            (folder / "settings.csv").write_text(f"setting,value\nprice_tests,{price_tests}\n")
             clock, processor = run(folder, morning)
-            with transaction() as db:  # the file also has free blocks, which later runs reuse
-                sizes.append(value(db, "SELECT max(used_blocks * block_size) / 1e6 FROM pragma_database_size()"))
+            history.approve(local_actor(), len(sizes) + 1)
+            sizes.append(sum(file.stat().st_size for file in home.iterdir() if file.is_file()) / 1e6)
             rows = (folder / "reservations.csv").read_bytes().count(b"\n") - 1
             print(f"{rows:,} reservations: {clock:.1f} s, {processor:.1f} s of processor; history {sizes[-1]:.1f} MB")
         inputs, results = (sum(map(len, part.blobs.values())) / 1e6 for part in packed_run(len(history.list_runs())))
@@ -72,6 +74,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--reservations", type=int, default=80_000)
     parser.add_argument("--days", type=int, default=5)
+    parser.add_argument("--price-tests", action="store_true")
     args = parser.parse_args()
-    measure(args.reservations, max(args.days, 2))
-    measure(10 * args.reservations, 2)
+    measure(args.reservations, max(args.days, 2), args.price_tests)
+    measure(10 * args.reservations, 2, args.price_tests)

@@ -23,6 +23,8 @@ CONFIG: dict[str, Any] = {
     "autoload_known_extensions": False,
     "python_enable_replacements": False,
     "threads": 1,
+    # For new files. Each table that grows takes a fresh block, and with the usual 256 KB that outweighs a run.
+    "default_block_size": 32768,
 }
 
 # Starting DuckDB takes several times as long as opening the file, so an engine with no file open is kept for reuse.

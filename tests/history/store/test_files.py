@@ -16,7 +16,7 @@ from engine.history.store import database, files, locking
 from tests.history.cases import APPROVER, inn, publish, published, run
 
 posix = pytest.mark.skipif(os.name != "posix", reason="owners, modes, links and signals")
-HEADERS, BLOCK = 3 * 4096, 256 * 1024
+HEADERS, BLOCK = 3 * 4096, 32 * 1024
 
 
 @pytest.mark.slow
