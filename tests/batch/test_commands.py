@@ -25,7 +25,7 @@ def rackrate(capsys):
 def test_the_daily_cycle_from_the_command_line(rackrate, tmp_path):
     inn = write_inn(tmp_path / "inn")
     assert rackrate("runs", "--json") == []
-    assert rackrate("run", inn, "--json") == [{"run": 1, "property": "Inn", "changes": 3, "pending": 3}]
+    assert rackrate("run", inn, "--json") == [{"run": 1, "property": "Inn", "changes": 3, "pending": 3, "dates": 3}]
     assert "approved 3" in rackrate("approve", 1, "--all")
     assert "nothing was pending" in rackrate("approve", 1, "--all")
     assert rackrate("run", inn, inn, "--json") == [{"run": 2, "property": "Inn", "changes": 0, "pending": 0}]
