@@ -49,6 +49,7 @@ def test_without_rationing_a_sold_out_property_fails_and_records_no_run(rackrate
     assert recorded() == []
 
 
+@pytest.mark.slow
 def test_a_bad_property_stops_no_other_and_is_finished_by_resuming(rackrate, tmp_path):
     folders = chain(tmp_path, 3)
     (tmp_path / "inn-1" / "capacity.csv").write_text("rooms\nmany\n")
@@ -69,6 +70,7 @@ def test_a_bad_property_stops_no_other_and_is_finished_by_resuming(rackrate, tmp
     assert set(history.portfolio()["state"]) == {"to review"}
 
 
+@pytest.mark.slow
 def test_a_failure_is_put_down_to_its_property_until_it_runs_again(rackrate, tmp_path, monkeypatch):
     inn = write_inn(tmp_path / "inn")
     rackrate("run", inn)
@@ -83,6 +85,7 @@ def test_a_failure_is_put_down_to_its_property_until_it_runs_again(rackrate, tmp
     assert history.portfolio()["state"].tolist() == ["stale"]
 
 
+@pytest.mark.slow
 def test_two_paths_with_one_name_are_never_merged_silently(rackrate, tmp_path):
     first, second = write_inn(tmp_path / "a"), write_inn(tmp_path / "b", [500])
     assert f"and so is {first}" in rackrate("run", first, second, "--workers", 1, status=2)

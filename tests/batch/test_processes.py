@@ -12,6 +12,7 @@ from engine.errors import RackrateError
 from tests.batch.commands import ROOT, chain, each_once, finish, launch, recorded, wait_until
 
 
+@pytest.mark.slow
 def test_four_batches_at_once_all_finish(tmp_path):
     folders = chain(tmp_path, 2)
     batches = [launch("run", *folders, "--workers", "1", "--json") for _ in range(4)]
@@ -19,6 +20,7 @@ def test_four_batches_at_once_all_finish(tmp_path):
     assert [(info.version, info.pending) for info in history.list_properties()] == [(1, 1), (1, 1)]
 
 
+@pytest.mark.slow
 def test_a_killed_batch_leaves_no_process_behind_and_resumes_to_each_property_once(tmp_path):
     folders = chain(tmp_path, 8)
     batch = launch("run", *folders, "--workers", "2")
@@ -70,6 +72,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_on_a_cluster_that_loses_a_worker_every_property_is_recorded_once(tmp_path, cluster):
     client, processes = cluster
     pids, folders = client.run(os.getpid), chain(tmp_path / "chain", 8)

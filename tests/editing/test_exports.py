@@ -25,6 +25,7 @@ def moved(rows, days):
     return rows.assign(**{name: rows[name] + pd.Timedelta(days=days) for name in rows.select_dtypes("datetime")})
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("rows", "another"),
     [

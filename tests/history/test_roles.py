@@ -28,6 +28,7 @@ APPROVERS_MAY = {
 }
 
 
+@pytest.mark.slow
 def test_each_action_is_refused_below_its_role_and_changes_nothing():
     override(publish(inn()), ceiling=290)
     info = run(inn([110, 220, 330]))

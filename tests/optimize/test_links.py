@@ -80,6 +80,7 @@ def ruled_hotel(seed):
     return build(frames, rule_conflicts="widen", time_limit_seconds=0.2, **chosen)
 
 
+@pytest.mark.slow_cases
 @seeds(quick=5, total=12)
 def test_a_valid_problem_gets_a_plan_or_a_named_conflict_and_never_a_solver_error(seed):
     try:

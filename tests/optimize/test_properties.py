@@ -60,6 +60,7 @@ def test_more_capacity_never_lowers_the_margin(seed):
     assert solved(with_rooms(frames, seed % 6, 3)).summary.margin >= solved(frames).summary.margin - 1e-6
 
 
+@pytest.mark.slow
 @seeds(quick=1, total=4)
 def test_bid_prices_lie_between_the_finite_differences(seed):
     frames, step = hotel_frames(seed), 1e-3
@@ -91,6 +92,7 @@ def assert_same_plan(one, other, scale=1.0):
     assert one.summary.margin * scale == pytest.approx(other.summary.margin, rel=1e-9)
 
 
+@pytest.mark.slow_cases
 @seeds(quick=3, total=8)
 @pytest.mark.parametrize("scale", [1000, 0.001])
 def test_the_currencys_scale_changes_nothing_else(seed, scale):
@@ -116,6 +118,7 @@ def test_small_hotels_agree_with_scip_on_the_papers_model(seed):
     assert solved(frames).summary.margin == pytest.approx(hotel_margin(frames), rel=1e-5, abs=1e-3)
 
 
+@pytest.mark.slow
 @seeds(quick=1, total=5)
 def test_starting_from_an_earlier_plan_changes_no_figure(seed):
     frames = hotel_frames(seed, whole=False)

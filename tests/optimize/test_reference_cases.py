@@ -20,12 +20,14 @@ def resort(shared):
     return engine.load(shared / "data/resort")
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_synthetic_cases_margins_are_reached_and_proven(name):
     summary = engine.solve(engine.load(REFERENCE / name)).summary
     assert (summary.margin, summary.status) == (pytest.approx(EXPECTED[name]["margin"], rel=1e-6), "optimal")
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("name", ["resort", *AIRLINES])
 def test_published_margins_are_reached_and_proven(shared, name):
     expected = json.loads((shared / "data/expected.json").read_text())

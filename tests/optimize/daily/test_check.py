@@ -40,6 +40,7 @@ def case():
     return market.problem, market.daily.card, solve_card(market.problem, market.daily.card)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("fault", [None, *FAULTS])
 def test_the_check_finds_each_fault_in_a_card(case, fault):
     problem, card, solved = case

@@ -61,6 +61,7 @@ def test_a_night_with_no_room_even_by_upgrade_is_closed_at_a_high_rate(suites, c
     assert plan.rates["status"][0] == ("closed" if closed else "open")
 
 
+@pytest.mark.slow
 def test_a_restriction_needs_more_to_come_than_to_stay_and_goes_when_it_is_idle():
     def closed(rooms, published):
         plan = solved(

@@ -18,6 +18,7 @@ def margin(problem, solution):
     return problem.margin(solution.prices, solution.sales)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cases", [20, pytest.param(200, marks=pytest.mark.slow)])
 def test_newton_agrees_with_the_library_solvers_and_rarely_falls_back(cases):
     solvers = []

@@ -43,6 +43,7 @@ def test_pure_pricing_agrees_with_scip_or_is_infeasible_for_both(kind, seed):
         assert list(plan.rates.sales) == pytest.approx(list(plan.rates.demand))
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("kind", ["lopsided", "complements", "mixed"])
 @seeds(quick=1, total=5)
 def test_without_scip_the_bound_is_true_and_no_proof_is_claimed_falsely(kind, seed):
@@ -89,6 +90,7 @@ def base_and_add_ons(seed):
     return frames
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cases", [1, pytest.param(12, marks=pytest.mark.slow)])
 def test_below_its_ceiling_a_product_or_one_of_its_complements_sells_all_its_demand(cases):
     """Proposition 5."""
@@ -181,6 +183,7 @@ def test_effects_reach_across_segments_types_lengths_and_days():
     assert list(rates.demand) == pytest.approx([10.5, 8])
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("demands", "rooms", "effect"),
     [((10, 0.1), 3, 0.2), ((10, 0.1), 3, 0.6), ((1, 40), 30, 0.2)],

@@ -24,6 +24,7 @@ def run(name, out, *flags):
     return main(["forecast", str(SAMPLES / name), *request, *flags])
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize(
     ("name", "answers", "on_the_books"),
     [
