@@ -28,7 +28,9 @@ def test_the_daily_cycle_from_the_command_line(rackrate, tmp_path):
     assert rackrate("run", inn, "--json") == [{"run": 1, "property": "Inn", "changes": 3, "pending": 3, "dates": 3}]
     assert "approved 3" in rackrate("approve", 1, "--all")
     assert "nothing was pending" in rackrate("approve", 1, "--all")
-    assert rackrate("run", inn, inn, "--json") == [{"run": 2, "property": "Inn", "changes": 0, "pending": 0}]
+    assert rackrate("run", inn, inn, "--json") == [
+        {"run": 2, "property": "Inn", "changes": 0, "pending": 0, "dates": 0}
+    ]
     assert "superseded by run 2" in rackrate("approve", 1, "--all", status=2)
     assert "no run 9" in rackrate("approve", 9, "--all", status=2)
     rackrate("run", "Inn", "--as-of", "2027-03-02")
