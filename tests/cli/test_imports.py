@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from engine import history, tables
 from tests.exports.cases import BOSS, MONDAY, inn, repriced, run
@@ -22,6 +23,7 @@ print("cvxpy" in sys.modules)
 """
 
 
+@pytest.mark.slow
 def test_listing_approving_and_exporting_do_not_import_the_solver(tmp_path):
     run(inn())
     hotel = run(inn(repriced(150.0)), approve=False)  # its export checks a card that differs from the plan

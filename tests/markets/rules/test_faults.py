@@ -57,10 +57,20 @@ def test_a_derived_rate_is_explained_by_its_base():
     )
 
 
-@pytest.mark.parametrize(("overrides", "rate"), [("110,,; ,,300", 110), (",,115; ,,300", 115), (",120,", 120)])
+@pytest.mark.parametrize(
+    ("overrides", "rate"),
+    [
+        ("110,,,; ,,300,", 110),
+        (",,115,; ,,300,2027-03-01", 115),
+        (",,115,; ,,300,", 118),  # with the same scope the later ceiling replaces it, and the move limit holds
+        (",120,,", 120),
+    ],
+)
 def test_an_override_moves_a_rate_no_further_than_it_must(overrides, rate):
     published = "arrival,rate; 2027-03-01,100"
-    prop = typed({"max_move_pct": 18}, overrides=f"rate,floor,ceiling; {overrides}", published=published, **ONE_NIGHT)
+    prop = typed(
+        {"max_move_pct": 18}, overrides=f"rate,floor,ceiling,date_from; {overrides}", published=published, **ONE_NIGHT
+    )
     assert engine.solve(prop).rates["rate"][0] == pytest.approx(rate)
 
 
