@@ -26,6 +26,7 @@ def test_the_defaults_are_what_the_hotel_has_been_doing():
     assert with_forecast(made) is made
 
 
+@pytest.mark.slow
 def test_a_published_contract_rate_stays_whatever_the_stays_have_paid():
     nights = "date,segment,room_type,rate\n"
     nights += "".join(f"{day(n)},Corporate,Attic,{rate}\n" for n, rate in enumerate([81, 81, 200]))

@@ -39,6 +39,7 @@ def test_turnover_and_vacancy_enter_the_rent_as_calculated_by_hand():
     assert plan.summary.margin == pytest.approx(12 * (773 * 1.546 + 823 * 1.646), rel=1e-6)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("freed", [0, 3])
 def test_a_new_resident_waits_for_make_ready_and_a_renewing_one_does_not(freed):
     units = {"units": 1, "make_ready_weeks": 2}
@@ -94,6 +95,7 @@ def test_no_unit_holds_two_leases_on_one_day(step):
     assert most_held_on_one_day(engine.solve(tables.from_frames(frames)), existing) == pytest.approx(10)
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("seed", range(4))
 def test_fixed_rents_earn_what_an_independent_linear_programme_finds(seed):
     random = np.random.default_rng(seed)

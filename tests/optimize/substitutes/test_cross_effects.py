@@ -21,6 +21,7 @@ KINDS = {
 }
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("kind", KINDS)
 @seeds(quick=1, total=5)
 def test_small_cases_agree_with_scip_on_the_papers_model(kind, seed):
@@ -132,6 +133,7 @@ def test_the_concavity_test_agrees_with_the_eigenvalues(seed, lopsided):
     assert np.linalg.eigvalsh(matrix + np.diag(shift)).min() > -1e-9
 
 
+@pytest.mark.slow_cases
 @pytest.mark.parametrize("kind", ["substitutes", "complements"])
 @pytest.mark.parametrize("capacity", [0, 15])
 def test_bid_prices_are_the_worth_of_one_more_unit(kind, capacity):
