@@ -8,7 +8,7 @@ from ..forecasting.elasticity.on_sale import latest
 from ..markets.daily.nights import DailyMarket
 from ..optimize.arrays import Floats, Mask, any_by
 from ..optimize.daily.card import CENT
-from ..optimize.daily.testing import broken_nights, tested_sides
+from ..optimize.daily.testing import SLACK, broken_nights, tested_sides
 from ..tables import Property, as_of
 
 
@@ -57,6 +57,11 @@ def _tested(prop: Property, daily: DailyMarket, rates: Floats, untested: Mask) -
     tested = np.where(sign > 0, inside[1], inside[0])
 
     bounds = np.minimum(daily.bounds.unlimited[0], rates), np.maximum(daily.bounds.unlimited[1], rates)
+    # The limit counts from the last step too, so a rate that uses all of it may need a step back.
+    within = np.where(high > low, np.clip(tested, card.grid.up(least), card.grid.down(most)), tested)
+    too_far = np.abs(within - rates) > rates * prop.settings.price_test_pct / 100 + SLACK
+    unfit = broken_nights(card, within, bounds) | any_by(card.night, too_far, card.stays.nights)
+    tested = np.where(unfit[card.night], tested, within)
     if (broken_nights(card, tested, bounds) & ~broken_nights(card, rates, bounds)).any():
         raise SolveError("A price test failed its check, and the plan is not shown. Turn price_tests off.")
     cells = card.cell_rates(tested)

@@ -106,3 +106,15 @@ def test_a_night_that_may_fill_is_priced_for_its_expected_sales():
     plan, certain = engine.solve(prop), engine.solve(with_settings(prop, price_for_chance=False))
     assert (plan.products["rate"].item(), certain.products["rate"].item()) == pytest.approx((113, 100), abs=0.01)
     assert plan.summary.upper_bound >= certain.summary.margin - 1e-6
+
+
+def test_the_move_limit_counts_from_the_tested_rate_that_guests_last_saw():
+    # 100 was on sale at 96. It may rise to 110, but guests may not be asked more than 96 x 1.1.
+    prop = inn(
+        {"max_move_pct": 10, "round_to": 1},
+        forecast="arrival,demand,rate; 2027-03-01,10,130",
+        published_nights="date,rate; 2027-03-01,100",
+        rates_on_sale="since,date,rate,step; 2027-02-28,2027-03-01,100,-0.04",
+    )
+    nights = [engine.solve(with_settings(on_trial(prop), name=name)).nights.iloc[0] for name in "ABCDEF"]
+    assert {(night["rate"], night["tested_rate"]) for night in nights} == {(110, 105)}
