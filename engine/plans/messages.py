@@ -30,6 +30,8 @@ def unused_notes(prop: Property) -> list[Note]:
     if prop.kind != HOTEL or prop.rate_card == "daily":
         return []
     given = [name for table, names in DAILY_ONLY.items() for name in names if prop.tables[table][name].any()]
+    if "testing" in prop.derived:  # a forecast from reservations takes in contract rates on any card
+        given = [name for name in given if name != "contract_rate"]
     text = f"These columns act only on the daily card; set rate_card to daily to use them: {', '.join(given)}."
     return [Note("rule", "rate_card", text)] if given else []
 

@@ -173,7 +173,9 @@ def _testing(rows: pd.DataFrame, day: date, terms: pd.DataFrame, found: Measurem
     recent = recent[(recent["arrival"] - recent["booked_on"]).dt.days < TESTED_DAYS]
     first = recent["arrival"].min() if len(recent) else pd.Timestamp(day)
     weeks = np.clip((pd.Timestamp(day) - max(first, rows["arrival"].min())).days / 7, 1, 52)
-    cost, commission = (recent["segment"].map(terms[name]).fillna(0) for name in ("cost", "commission_pct"))
+    cost, commission = (
+        terms[name].reindex(recent["segment"]).fillna(0).to_numpy() for name in ("cost", "commission_pct")
+    )
     margin = (recent["rate"] * (1 - commission / 100) - cost) @ (recent["rooms"] * recent["nights"])
     bookings = len(recent.drop_duplicates(["booked_on", "arrival", "nights", "segment", "room_type", "rate"])) / weeks
     information = found.information if found else 0.0

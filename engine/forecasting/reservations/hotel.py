@@ -15,9 +15,9 @@ from ...tables.importing.assembly import assemble
 from ...tables.parsing.names import name_key
 from ...tables.property import frame_digest
 from ...tables.report import Report, listed, refusal
-from ..books import known_on
+from ..books import books_on, known_on
 from ..build import Forecast, forecast, pool_segments
-from ..cautions import STALE_DAYS
+from ..cautions import STALE_DAYS, require_history
 from ..elasticity.learning import Learnt, learn
 from ..elasticity.on_sale import latest
 from ..elasticity.starting import full_share
@@ -118,6 +118,8 @@ def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...
     known = pool_segments(known_on(counted, day), names)[0]
     came = known["cancelled_on"].isna() & (known["rate"] > 0) & (known["arrival"] < pd.Timestamp(day))
     segments = sorted(known["segment"][came].unique())
+    if not segments:  # no defaults can be chosen, so the forecast's own check would come too late
+        require_history(books_on(known, day))
     return _Past(known, segments, stays, rooms, counts, full_share(stays, counts["rooms"].sum()))
 
 

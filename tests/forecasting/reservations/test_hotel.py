@@ -4,6 +4,7 @@ import pytest
 import engine
 from engine import tables
 from engine.forecasting import with_forecast
+from engine.plans.messages import unused_notes
 from tests.tables.books.inn import count, day, export, hotel
 
 
@@ -79,3 +80,18 @@ def test_the_results_have_the_true_count_apart_from_expected_cancellations(tmp_p
     assert net == pytest.approx(pace["on_the_books"] - pace["expected_cancellations"], abs=0.02)
     assert pace["last_year"].isna().all()
     assert set(pd.read_csv(tmp_path / "elasticities.csv")["source"]) == {"starting"}
+
+
+def test_an_export_with_no_past_stays_is_refused_with_its_cure():
+    rows = export()
+    with pytest.raises(engine.InputError, match="Export past arrivals too"):
+        with_forecast(hotel(rows[pd.to_datetime(rows["arrival"]) >= pd.Timestamp(day(0))]))
+
+
+def test_a_hotel_with_only_contracts_has_nothing_to_test():
+    made = with_forecast(hotel(export().query("segment == 'Corporate'")))
+    assert made.derived["testing"][["bookings", "margin"]].iloc[0].tolist() == [0, 0]
+
+
+def test_a_by_stay_card_does_not_warn_of_contract_rates_that_it_uses():
+    assert unused_notes(with_forecast(tables.with_settings(hotel(), rate_card="by_stay"))) == []
