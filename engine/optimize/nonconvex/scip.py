@@ -1,6 +1,8 @@
 """Small non-concave problems, solved to a proven global optimum by SCIP's spatial branch and bound."""
 
 import logging
+import signal
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +29,8 @@ def solve_globally(problem: Problem, seconds: float) -> Result:
     money = float(np.sum(problem.net_periods * problem.reference * problem.forecast)) / 1000 or 1.0
     model = Model()
     model.hideOutput()
-    model.setParams({"limits/time": seconds, "limits/gap": 2e-7, "numerics/feastol": 1e-8, "misc/catchctrlc": False})
+    model.setParams({"limits/time": seconds, "limits/gap": 2e-7, "numerics/feastol": 1e-8})
+    model.setParam("misc/catchctrlc", _owns_ctrl_c())
 
     position = [model.addVar(lb=0, ub=float(top > bottom)) for bottom, top in zip(low, high, strict=True)]
     rates = [float(low[i]) + float(high[i] - low[i]) * position[i] for i in range(links.count)]
@@ -68,11 +71,19 @@ def solve_globally(problem: Problem, seconds: float) -> Result:
     except Exception as error:  # PySCIPOpt raises the base class when SCIP meets numerical trouble
         log.info("SCIP gave up: %s", error)
         return Result(np.inf)
+    if model.getStatus() == "userinterrupt":
+        raise KeyboardInterrupt
     if not model.getNSols():
         return Result(np.inf)
     chosen = links.prices(low + (high - low) * np.array([model.getVal(variable) for variable in position]))
     sales = problem.forecast * np.array([model.getVal(variable) for variable in taken])
     return Result(model.getDualbound() * money, problem.nearest_allowed(chosen), sales)
+
+
+def _owns_ctrl_c() -> bool:
+    """Python cannot act on Ctrl-C during a search, so SCIP must. A server or a batch's worker has its own handling."""
+    in_main = threading.current_thread() is threading.main_thread()
+    return in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 def _times(matrix: sp.sparray, terms: list) -> list:

@@ -1,6 +1,5 @@
 import os
 import signal
-import threading
 
 import pyscipopt
 import pytest
@@ -18,12 +17,9 @@ def test_ctrl_c_stops_a_search(monkeypatch):
     class Interrupted(pyscipopt.Model):
         def optimizeNogil(self):
             models.append(self)
-            timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
-            timer.start()
-            try:
-                super().optimizeNogil()
-            finally:
-                timer.cancel()
+            first_node = [pyscipopt.SCIP_EVENTTYPE.NODEFOCUSED]
+            self.attachEventHandlerCallback(lambda *_: os.kill(os.getpid(), signal.SIGINT), first_node)
+            super().optimize()  # a Python handler needs the GIL
 
     monkeypatch.setattr(scip, "Model", Interrupted)
     prop = build(network_frames(1, cross=(-0.25, 0.25), size=20, lopsided=True))
