@@ -96,25 +96,17 @@ def _card_lines(release: Release) -> list[Line]:
 
 
 def _plan_lines(plan: Plan, money: str) -> list[Line]:
-    from ..plans.uplift import like_for_like  # it brings in CVXPY, which other exports are spared
-
+    """The uplift's range, and a daily card's like-for-like base, need the solver, which an export does without."""
     summary, rate = plan.summary, plan.inputs.kind.words.rate
-    lines: list[Line] = [
-        ("Revenue", summary.revenue, money),
-        ("Margin", summary.margin, money),
-        (f"Margin at the reference {rate}s", summary.baseline_margin, money),
-    ]
-    gain = like_for_like(plan)
-    if plan.nights is not None:  # its uplift is over another base than `baseline_margin`
-        lines[-1] = ("Uplift is against", "usual nightly rates", "@")
-    lines.append(("Estimated uplift", gain.expected, money))
-    if gain.base > 0:
-        lines.append(("Estimated uplift %", gain.expected / gain.base, "+0.0%;-0.0%;0.0%"))
-    lines += [
-        ("Estimated uplift, low", gain.low, money),
-        ("Estimated uplift, high", gain.high, money),
-        ("The elasticities behind it are", "unconfirmed guesses" if gain.guessed else "measured", "@"),
-    ]
+    lines: list[Line] = [("Revenue", summary.revenue, money), ("Margin", summary.margin, money)]
+    if plan.nights is None:
+        lines += [
+            (f"Margin at the reference {rate}s", summary.baseline_margin, money),
+            ("Estimated uplift", summary.margin - summary.baseline_margin, money),
+        ]
+        if summary.baseline_margin > 0:
+            lines.append(("Estimated uplift %", summary.margin / summary.baseline_margin - 1, "+0.0%;-0.0%;0.0%"))
+    lines.append(("The uplift and its range", "see Overview", "@"))
     if summary.status == "optimal":
         return [*lines, ("Plan", "proven optimal", "@")]
     return [*lines, ("Short of the best possible by at most", summary.gap, "0.000%")]
