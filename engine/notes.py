@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 NoteKind: TypeAlias = Literal[
     "input",  # what was skipped or left out of the tables
     "incomplete",  # books that are stale or lack reservations, or a history too short to forecast from
+    "missing",  # reservations that an export lacks, and that stay on the books until the user removes them
     "assumption",  # a value that the user did not give
     "capacity",  # inventory that is oversold, missing or at its cap
     "rule",  # a rate rule that could not be kept as it was given

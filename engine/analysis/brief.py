@@ -53,7 +53,7 @@ def morning(plan: Plan) -> Morning:
 
 def urgent_notes(plan: Plan) -> list[Note]:
     """Those to read before deciding anything, with incomplete books first. The others are background."""
-    incomplete = [note for note in plan.notes if note.kind == "incomplete"]
+    incomplete = [note for note in plan.notes if note.kind in ("missing", "incomplete")]
     return incomplete + [note for note in plan.notes if note.kind in URGENT_KINDS]
 
 

@@ -25,15 +25,19 @@ TO_REMOVE = "set missing_reservations to remove"
 def entered(prop: Property, books: pd.DataFrame) -> Property:
     """`prop` holds an export. The result holds `books` brought up to date with it, and has its `as_of`."""
     export, asked = prop.tables[BOOKS.name], prop.settings.as_of
-    warnings: list[str] = []
+    warnings: list[Note] = []
     if len(books):
         export = _spelt_as_in(books, export[export["replaced_on"].isna()])
         books = _updated(books, export, prop, warnings)
     else:
         books = export.assign(seen_on=export["seen_on"].fillna(pd.Timestamp(_upload_day(export, asked))))
-    notes = (*prop.typed_notes, *(Note("incomplete", BOOKS.name, text) for text in warnings))
+    notes = (*prop.typed_notes, *warnings)
     tables = {**prop.tables, BOOKS.name: as_books(books)}
     return dated(replace(prop, tables=tables, typed_notes=notes, left_out_ids=()))
+
+
+def _warning(text: str) -> Note:
+    return Note("incomplete", BOOKS.name, text)
 
 
 def _upload_day(rows: pd.DataFrame, asked: date | None) -> date:
@@ -50,7 +54,7 @@ def _spelt_as_in(books: pd.DataFrame, export: pd.DataFrame) -> pd.DataFrame:
     return export.assign(changed_on=pd.NaT).astype({"changed_on": "datetime64[us]"}).reset_index(drop=True)
 
 
-def _updated(books: pd.DataFrame, new: pd.DataFrame, prop: Property, warnings: list[str]) -> pd.DataFrame:
+def _updated(books: pd.DataFrame, new: pd.DataFrame, prop: Property, warnings: list[Note]) -> pd.DataFrame:
     asked, rule = prop.settings.as_of, prop.settings.missing_reservations
     previous, both = last_upload(books), pd.concat([books, new])
     day = _upload_day(both, asked)
@@ -69,10 +73,11 @@ def _updated(books: pd.DataFrame, new: pd.DataFrame, prop: Property, warnings: l
         return new.assign(seen_on=pd.Timestamp(day))
     if whole and rule != "remove" and (last := last_booking(new)) < last_booking(old):
         lacking = counted(int((old["booked_on"] > pd.Timestamp(last)).sum()), "reservation")
-        warnings.append(
+        text = (
             f"The export is stale or cut short, and was not used: it lacks the {lacking} made since {last}, which "
             f"the last one had. Take a new export. If they were deleted, {TO_REMOVE}."
         )
+        warnings.append(Note("missing", BOOKS.name, text))
         return books
 
     morning = pd.Timestamp(day)
@@ -82,7 +87,9 @@ def _updated(books: pd.DataFrame, new: pd.DataFrame, prop: Property, warnings: l
         gone |= _missing(old, new, pairs.old_single & ~named, whole, previous, rule, warnings)
     result = _with_changes(old, new, past, pairs.partner, same, gone, morning)
     if day > previous and not gone.any() and not (result["seen_on"] == morning).any():
-        warnings.append(f"The export holds nothing new since that of {previous}. If it is stale, take a new one.")
+        warnings.append(
+            _warning(f"The export holds nothing new since that of {previous}. If it is stale, take a new one.")
+        )
     return result
 
 
@@ -127,7 +134,7 @@ def _missing(
     whole: bool,
     previous: date,
     rule: str | None,
-    warnings: list[str],
+    warnings: list[Note],
 ) -> np.ndarray:
     """Which of the reservations that the export lacks leave the books. Stays that were over always remain."""
     live = old["cancelled_on"].isna().to_numpy()
@@ -138,16 +145,19 @@ def _missing(
     if not (whole or (total - count >= max(WHOLE_SHARE * total, LEAST_TO_COMPARE / 2) and count < total / 2)):
         return np.zeros(len(old), bool)
     if (lost := int((absent & live & over).sum())) > max(FEW, 2 * FEW_SHARE * (live & over).sum()):
-        warnings.append(f"The export lacks {counted(lost, 'past stay')} that an earlier one had. They are kept.")
+        warnings.append(
+            _warning(f"The export lacks {counted(lost, 'past stay')} that an earlier one had. They are kept.")
+        )
     lacks = f"The export lacks {count:,} of the {counted(total, 'reservation')} on the books"
     remove = rule == "remove" or (rule is None and whole and count <= max(FEW, FEW_SHARE * total))
     if count and remove:
-        warnings.append(f"{lacks}, and they were taken off. If that is wrong, export them again.")
+        warnings.append(_warning(f"{lacks}, and they were taken off. If that is wrong, export them again."))
     elif count and rule is None:
-        warnings.append(
+        text = (
             f"{lacks}. They are kept, and not taken for cancellations. Check the export's filters. If they are "
             f"really gone, export them as cancelled, or {TO_REMOVE}."
         )
+        warnings.append(Note("missing", BOOKS.name, text))
     return absent & coming & remove
 
 

@@ -19,19 +19,17 @@ MOST_IN_VIEW = 3
 
 def show(ws: Workspace, plan: Plan, review: Review | None) -> None:
     found, day = [], plan.inputs.settings.as_of
+    receipt = st.session_state.get("receipt")
+    if not (receipt and review and receipt.run.cycle == review.run.cycle):
+        receipt = None  # otherwise it has just given the books' date and its own warnings
     if ws.info.failure:
         found.append(f"The last run failed, so nothing new is queued. {ws.info.failure[:300]}")
-    if plan.outlook is not None and day and day < date.today():
+    if plan.outlook is not None and day and day < date.today() and not receipt:
         age = counted((date.today() - day).days, "day")
         found.append(
             f"The books are as of {day_name(day)}, {age} ago. Drop today's export below to bring them up to date."
         )
-    found += [note.text for note in urgent_notes(plan)]
-    receipt = st.session_state.get("receipt")
-    if receipt and review and receipt.run.cycle == review.run.cycle:  # it has just said these
-        found = [
-            one for one in found if not one.startswith(("The books are as of", *(w[:40] for w in receipt.warnings)))
-        ]
+    found += [note.text for note in urgent_notes(plan) if not (receipt and note.text in receipt.warnings)]
     lines = [text.md(messages.note(one, ws.kind)) for one in found[:MOST_IN_VIEW]]
     if len(found) > MOST_IN_VIEW:
         lines.append(f"The badge above has {len(found) - MOST_IN_VIEW} more.")

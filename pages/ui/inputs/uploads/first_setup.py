@@ -110,7 +110,7 @@ def _form(ws: Workspace, upload: Upload, found: Contents, export: Reservations, 
         run = history.run_new(ws.actor, hotel, "Set up from its reservations")
         receipt.put(receipt.of_export(run, export, upload))
         box.clear()
-    navigation.go(receipt.rates_page(), property=run.property, **dict.fromkeys(workspace.OWN_FILTERS))
+    navigation.go("rates", property=run.property, **dict.fromkeys(workspace.OWN_FILTERS))
 
 
 def _grids(setup: Setup) -> tuple[pd.DataFrame, pd.DataFrame]:

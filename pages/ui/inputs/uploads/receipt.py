@@ -1,6 +1,5 @@
 """What the last upload held, and what came of it."""
 
-import re
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -17,9 +16,6 @@ from ...shell.workspace import Workspace
 from ...widgets import messages, text
 from ..saving import queued
 from .box import Upload
-
-# A warning that ends so can be settled by a button.
-REMOVAL = re.compile(r"(?:, or| If they were deleted,) set missing_reservations to remove\.")
 
 
 @dataclass(frozen=True)
@@ -44,27 +40,18 @@ def what_was_read(export: Reservations, currency: str) -> str:
 
 
 def of_export(run: RunInfo, export: Reservations, upload: Upload) -> Receipt:
-    found = [note for note in history.open_run(run.run).notes if note.kind in ("input", "incomplete")]
-    routine = re.compile(r"(^|: )Read [\d,]+ stay")
-    warnings = [
-        note.text
-        for note in found
-        if note.subject == "reservations" and note.text not in export.notes and not routine.search(note.text)
-    ]
+    found = [note for note in history.open_run(run.run).notes if note.kind in ("input", "incomplete", "missing")]
+    warnings = [note for note in found if note.kind != "input" and note.subject == "reservations"]
     again = None
-    if any(map(REMOVAL.search, warnings)):
+    if any(note.kind == "missing" for note in warnings):
         again = replace(upload, key=Upload().key, ids=(), carried=upload.files, choice="remove", done={})
-    warnings = [REMOVAL.sub(".", warning).replace("..", ".") for warning in warnings]
-    notes = (*export.notes, *(note.text for note in found if note.subject == "forecast"))
-    return Receipt(run, what_was_read(export, run.currency), tuple(warnings), notes, again)
+    rest = (note.text for note in found if note.subject in ("reservations", "forecast") and note not in warnings)
+    notes = tuple(dict.fromkeys((*export.notes, *rest)))
+    return Receipt(run, what_was_read(export, run.currency), tuple(note.text for note in warnings), notes, again)
 
 
 def put(receipt: Receipt) -> None:
     st.session_state["receipt"] = receipt
-
-
-def rates_page() -> str:
-    return "rates" if "rates" in navigation.PAGES else "review"
 
 
 def show(ws: Workspace, link: bool = True, slot: str = "upload") -> None:
@@ -83,7 +70,7 @@ def show(ws: Workspace, link: bool = True, slot: str = "upload") -> None:
             if receipt.notes:
                 st.popover(counted(len(receipt.notes), "note")).markdown(messages.bullets(receipt.notes, HOTEL))
             if link and st.button("See the rates", type="primary"):
-                navigation.go(rates_page())
+                navigation.go("rates")
             if st.button("Dismiss", type="tertiary"):
                 del st.session_state["receipt"]
                 st.rerun()
