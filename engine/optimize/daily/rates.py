@@ -18,7 +18,7 @@ from ..problem import Problem
 from ..solvers.backend import LIBRARY_SOLVERS, PIQP, modelling
 from .banding import banded_curvature, banded_rows
 from .card import Card
-from .sales import contested
+from .pooling import Pools, contested
 
 SMOOTHING = 0.2
 THIN_NIGHTS = (
@@ -61,11 +61,10 @@ def _round(
     """The next optimum, and about how much of the margin is still to be gained."""
     rates, share, prices = last.rates, last.share, card.prices(last.rates)
     demand, unit_margin = problem.demand(prices), problem.unit_margin(prices)
-    competing, short = contested(problem, _most_demand(problem, card))
+    pools = Pools.of(problem, _most_demand(problem, card), demand > 0)
+    choosing = competing = pools.products
     share = np.where(competing, share, unit_margin > 0) * (demand > 0)
     worth = unit_margin if worth is None else worth
-    competing &= demand > 0
-    choosing = competing
     if simplified := problem.size > LARGE and problem.cross is None:
         # A stay that is well above its hurdle is accepted whole, if all such stays fit at these rates.
         safe = (share > 0.99) & (unit_margin > SAFE * problem.hurdles(last.bid_prices))
@@ -91,11 +90,11 @@ def _round(
         part = problem
         if competing.any():
             # Sales are counted at the round's starting prices. What the step adds to them is taken off the capacity.
-            part = problem.part(competing, short)
+            part = pools.problem
             usage, chosen = part.usage[:, part.footprint], choosing[competing]
             left = part.capacity + NUDGE - usage @ (demand[competing] * ~chosen)
             load = usage @ (response[competing] @ card.spread)
-            load = banded_rows(load, card.resource_night[short], card.night) if simplified else load
+            load = banded_rows(load, pools.mean(card.resource_night), card.night) if simplified else load
             left = left - (load @ free.spread) @ step
             most = np.append(demand[choosing], 0.0)  # CVXPY has no empty variables
             sold = cp.Variable(len(most), bounds=[0 * most, most + NUDGE * (most == 0)])
@@ -108,7 +107,7 @@ def _round(
     if competing.any():
         share[choosing] = np.clip(sold.value[:-1] / demand[choosing], 0, 1)
         share = np.where(choosing & (share * demand < np.minimum(30 * NUDGE, demand / 2)), 0.0, share)
-        bid_prices[short] = np.where(duals[CAPACITY] > 1e-5 * problem.money_scale, duals[CAPACITY], 0.0)
+        bid_prices = np.where(duals[CAPACITY] > 1e-5 * problem.money_scale, duals[CAPACITY], 0.0) @ pools.members
     bid_prices[:] = valid_bid_prices(problem, bid_prices.round(4))  # the nudge shows in the digits after these
     rates = _with_idle_rates(problem, card, free.value(), np.maximum(share, before) * demand, bid_prices)
 

@@ -4,31 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Mask, max_by, sum_by
+from ..arrays import Floats, Mask, max_by
 from ..certificate import independent_bound, valid_bid_prices
 from ..independent import separable
-from ..problem import Problem, Solution, upgraded
+from ..problem import Problem, Solution
+from .pooling import Pools, asked_of, contested
 
 BOOKING_STEPS = 24
-
-
-def contested(problem: Problem, demand: Floats) -> tuple[Mask, Mask]:
-    """The products and resources that this much demand could leave short. All the others can be left out of a model."""
-    source = np.flatnonzero(problem.upgrade_to >= 0)
-    short = _asked(problem, problem.load(demand), problem.capacity) > problem.capacity
-    while (relieved := short[source] & ~short[problem.upgrade_to[source]]).any():
-        short[source[relieved]] = False
-    return (demand > 0) & (problem.hurdles(1.0 * short) > 0), short
 
 
 def best_by_stay(problem: Problem) -> Solution:
     """The optimum for independent demand and no links. Products that compete for nothing need no solver."""
     prices, bid_prices = problem.best_prices(0.0), np.zeros(len(problem.capacity))
     sales = problem.demand(prices) * (problem.unit_margin(prices) >= 0)
-    products, resources = contested(problem, sales)
-    if products.any():
-        part = separable.solve(problem.part(products, resources), least=False)
-        prices[products], sales[products], bid_prices[resources] = part.prices, part.sales, part.bid_prices
+    pools = Pools.of(problem, sales)
+    if pools.products.any():
+        part = separable.solve(pools.problem, least=False)
+        prices[pools.products], sales[pools.products] = part.prices, part.sales
+        bid_prices = part.bid_prices @ pools.members
     return Solution(prices, sales, valid_bid_prices(problem, bid_prices), independent_bound(problem, bid_prices), "")
 
 
@@ -57,7 +50,7 @@ def first_come_sales(problem: Problem, demand: Floats) -> Floats:
 
     def refused(wanted: Floats, left: Floats) -> Floats:
         """The share of each product that finds no room on its fullest night."""
-        asked = _asked(part, part.load(wanted), left) + 1e-15
+        asked = asked_of(part, part.load(wanted), left) + 1e-15
         over = np.maximum(1 - (left + 1e-12) / asked, 0)
         share = over.copy()
         while not np.array_equal(onward := over[source] * share[part.upgrade_to[source]], share[source]):
@@ -71,9 +64,3 @@ def first_come_sales(problem: Problem, demand: Floats) -> Floats:
         sold += wanted * (1 - refused(wanted, left))
     sales[products] = sold
     return sales
-
-
-def _asked(problem: Problem, load: Floats, capacity: Floats) -> Floats:
-    """Each resource's own load, and what is passed up to it."""
-    source = problem.upgrade_to >= 0
-    return load + sum_by(problem.upgrade_to[source], upgraded(load, capacity, problem.upgrade_to)[source], len(load))
