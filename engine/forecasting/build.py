@@ -1,6 +1,6 @@
 """Clean reservations and room counts to a property that can be solved."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -45,7 +45,7 @@ class Forecast:
     forecast, low, high                 occupied: the median, and an 80% range
     """
 
-    property: Property
+    frames: Mapping[str, pd.DataFrame]  # the tables of `property`, not yet checked
     nights: pd.DataFrame
     stays: int  # past ones that it learnt from
     history_days: int
@@ -55,6 +55,10 @@ class Forecast:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         return texts(self.notes)
+
+    @cached_property
+    def property(self) -> Property:
+        return from_frames(self.frames)
 
 
 def forecast(
@@ -130,7 +134,7 @@ def forecast(
         "pace_factor": ahead.factor[:days],
     }
     facts = len(paid), len(books.past_days), int(full[: len(books.past_days), 0].sum())
-    return Forecast(from_frames(frames), with_ranges(pd.DataFrame(nights), sold, sellable), *facts, tuple(notes))
+    return Forecast(frames, with_ranges(pd.DataFrame(nights), sold, sellable), *facts, tuple(notes))
 
 
 def pool_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> tuple[pd.DataFrame, list[str]]:

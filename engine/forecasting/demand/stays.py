@@ -27,7 +27,8 @@ def spread(books: Books, like: np.ndarray, to_come: np.ndarray, in_all: np.ndarr
     room_nights = to_come[:, :, None] * by_length * lengths
     cells = ratio(kept, kept.sum(axis=2, keepdims=True))[:, :, :, None] * room_nights[:, :, None, :]
 
-    demand = pool_lengths(cells.reshape(-1, LONGEST_STAY), usual.reshape(-1, LONGEST_STAY)).reshape(cells.shape)
+    demand, wanted = np.zeros(cells.shape), cells.any(axis=3)
+    demand[wanted] = pool_lengths(cells[wanted], usual[wanted])
     segment, day, room_type, length = places = np.nonzero(demand)
     columns = {"day": day, "nights": length + 1, "segment": segment, "room_type": room_type, "demand": demand[places]}
     return pd.DataFrame(columns).sort_values(list(columns)[:4], ignore_index=True)

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ...cache import LRUCache
+from ...kinds import HOTEL
 from ...notes import Note
-from ...tables import Property, Settings, match_segments
+from ...tables import TABLES, Property, Settings, match_segments
 from ...tables.books.rows import dated, last_booking
 from ...tables.importing.assembly import assemble
 from ...tables.parsing.names import name_key
 from ...tables.property import frame_digest
 from ...tables.report import Report, listed, refusal
+from ...tables.schema.columns import conform
 from ..books import books_on, known_on
 from ..build import Forecast, forecast, pool_segments
 from ..cautions import STALE_DAYS, require_history
@@ -75,7 +77,8 @@ def _made(prop: Property) -> Property:
     key += digests["events"], settings.forecast_days, settings.country, settings.inflation_pct
     key += frame_digest(learnt.restated), learnt.response.to_csv() if len(learnt.response) else None
     result = _forecasts.get(key, lambda: _forecast(prop, day, past, names, learnt))
-    fresh, segments = result.property.tables, learnt.segments
+    stays, nights = (_as_table(name, result.frames[name]) for name in ("forecast", "capacity"))
+    segments = learnt.segments
     if settings.round_to is None and past.stays["rate"].quantile(0.05) >= LEAST_WHOLE_RATE:
         settings = replace(settings, round_to=1.0)
     # Rules that Rackrate chose must not stop a plan.
@@ -85,12 +88,11 @@ def _made(prop: Property) -> Property:
         rule_conflicts="widen" if chosen else settings.rule_conflicts,
         illustrative_elasticities=False,
     )
-    stays = fresh["forecast"]
     stays = stays.assign(rate=(stays["rate"] * _inflation(settings, stays["arrival"])).round(2).clip(0.01))
     tables = {
         **own,
         "forecast": _at_contract_rates(stays, segments, prop),
-        "capacity": with_room_counts(fresh["capacity"], own["capacity"]),
+        "capacity": with_room_counts(nights, own["capacity"]),
         "segments": segments,
         "rooms": past.rooms,
         # The forecast has taken in the record. Only a move limit still needs today's part of it.
@@ -100,6 +102,10 @@ def _made(prop: Property) -> Property:
     made = assemble(prop.kind, {}, settings, Report(), made)
     notes = (*prop.typed_notes, *_notes(prop, day, result, learnt.frames["elasticities"]), *made.typed_notes)
     return replace(made, typed_notes=tuple(dict.fromkeys(notes)))
+
+
+def _as_table(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+    return conform(TABLES[HOTEL.name][name], frame.set_axis(range(2, len(frame) + 2)))
 
 
 def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...]) -> _Past:

@@ -15,11 +15,12 @@ import pyarrow as pa
 from ...forecasting.elasticity.on_sale import CELL, changes, under_test
 from ...kinds import HOTEL
 from ...tables import TABLES
+from ...tables.schema.columns import conform
 from .. import runs
 from ..runs import RunInfo
 from ..store import frames
 from ..store.database import Database, table, value
-from ..store.packing import NIGHT_FRAMES, conform, unpack_nights
+from ..store.packing import NIGHT_FRAMES, unpack_nights
 from .cards import Card
 
 TABLE = TABLES[HOTEL.name]["rates_on_sale"]

@@ -12,7 +12,7 @@ from ...notes import Note
 from ...plans.plan import Plan, Summary
 from ...plans.stays import DAILY_COLUMNS
 from ...tables import TABLES, Property, Settings
-from ...tables.schema.columns import Table
+from ...tables.schema.columns import conform
 from . import daily
 from .frames import Packed, encode
 
@@ -49,19 +49,6 @@ def unpack_property(packed: Packed) -> Property:
 def unpack_settings(packed: Packed) -> Settings:
     values = _known(Settings, packed.header["settings"])
     return Settings(**{**values, "as_of": values["as_of"] and date.fromisoformat(values["as_of"])})
-
-
-def conform(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    """`frame` with exactly the columns and types of `table`."""
-    if [(name, str(dtype)) for name, dtype in frame.dtypes.items()] == [(c.name, c.dtype) for c in table.columns]:
-        return frame
-    cells = {
-        column.name: frame[column.name].astype(column.dtype)
-        if column.name in frame
-        else pd.array([column.default] * len(frame), dtype=column.dtype)
-        for column in table.columns
-    }
-    return pd.DataFrame(cells, index=frame.index)
 
 
 def pack_results(plan: Plan) -> Packed:

@@ -1,7 +1,9 @@
-"""What describes a table and its columns. `schema.py` lists them."""
+"""What describes a table and its columns. `tables.py` lists them."""
 
 from dataclasses import dataclass
 from typing import Literal
+
+import pandas as pd
 
 CellType = Literal["text", "date", "number", "whole", "percent", "flag"]
 LARGEST_NUMBER = 1e12
@@ -51,3 +53,16 @@ class Table:
 
     def column(self, name: str) -> Column:
         return self.columns[self.names.index(name)]
+
+
+def conform(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """`frame` with exactly the columns and types of `table`."""
+    if [(name, str(dtype)) for name, dtype in frame.dtypes.items()] == [(c.name, c.dtype) for c in table.columns]:
+        return frame
+    cells = {
+        column.name: frame[column.name].astype(column.dtype)
+        if column.name in frame
+        else pd.array([column.default] * len(frame), dtype=column.dtype)
+        for column in table.columns
+    }
+    return pd.DataFrame(cells, index=frame.index)

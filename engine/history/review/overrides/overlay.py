@@ -10,11 +10,12 @@ from ....matching import beside
 from ....notes import Note
 from ....plans.stays import NIGHT_KEYS, RESTRICTIONS
 from ....tables import TABLES, Property, as_of
+from ....tables.schema.columns import conform
 from ....wording import shortlist
 from ... import properties, runs
 from ...store import frames
 from ...store.database import Database, transaction, value
-from ...store.packing import conform, unpack_property
+from ...store.packing import unpack_property
 from ..cards import Card
 from ..published import card_on, rates_on_sale
 from .carrying import on_card
