@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from engine import InputError, Property, history
-from engine.cache import LRUCache
+from engine import InputError, Property
 from engine.editing import renumbered, segments_grid, with_cells, with_grid
 from engine.tables import Column, tables_of
 
@@ -30,15 +29,10 @@ MONEY = (
 )  # fmt: skip
 DEFAULTS = "defaults"  # a column that is only there to be read
 
-_effective: LRUCache[Property] = LRUCache(8)
-
 
 def effective(ws: Workspace) -> Property:
     """`ws.inputs` as they are solved, to read from and never to edit. Reservations are then forecast only once."""
-    if not ws.inputs.needs_forecast:
-        return ws.inputs
-    key = ws.info.revision, ws.inputs.digest, ws.inputs.notes
-    return _effective.get(key, lambda: history.effective_inputs(ws.name, ws.inputs))
+    return ws.effective(ws.inputs) if ws.inputs.needs_forecast else ws.inputs
 
 
 @dataclass

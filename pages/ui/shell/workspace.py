@@ -102,10 +102,13 @@ class Workspace:
     def saved_plan(self) -> Plan:
         return self.solve(self.saved)
 
-    def solve(self, inputs: Property, rationing: bool = True) -> Plan:
-        """The plan for any edit of this property, under its overrides and published rates. Never save `plan.inputs`."""
+    def effective(self, inputs: Property) -> Property:
+        """Any edit of this property, with its overrides and published rates. Never save the result."""
         key = (self.info.revision, date.today(), inputs.digest, inputs.notes)
-        return plans.solve(_inputs.get(key, lambda: history.effective_inputs(self.name, inputs)), rationing)
+        return _inputs.get(key, lambda: history.effective_inputs(self.name, inputs))
+
+    def solve(self, inputs: Property, rationing: bool = True) -> Plan:
+        return plans.solve(self.effective(inputs), rationing)
 
     def try_what_if(self, inputs: Property) -> None:
         """Make these this browser's what-if. Inputs that equal the saved ones end it."""
