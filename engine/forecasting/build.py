@@ -31,6 +31,7 @@ from .starting_values import starting_segments
 DAYS, MOST_DAYS = 365, 730
 MOST_SEGMENTS = 12
 LEAST_SEGMENT_SHARE = 0.005  # of room nights
+FREE_SHARE = 0.1  # of the median rate
 OTHER = "Other"
 
 
@@ -83,7 +84,9 @@ def forecast(
         raise UsageError(f"A forecast covers from 1 to {MOST_DAYS} days.")
     later = int((rows["booked_on"] >= pd.Timestamp(as_of)).sum())
     known, left_out = in_counted_types(known_on(rows, as_of), counts)
-    known, pooled = pool_segments(known, kept_apart)
+    kept_apart = list(kept_apart)
+    free = free_segments(known, kept_apart)
+    known, pooled = pool_segments(as_free(known, free), kept_apart)
     books = books_on(known, as_of, events, settings.country if settings else None, rate_column)
     cautions.require_history(books)
 
@@ -112,6 +115,8 @@ def forecast(
     }
 
     warnings = [*cautions.sample_warnings(books), *cautions.room_warnings(books, counts, sellable), *pooled]
+    if free:
+        warnings.append(f"Segments that pay next to nothing hold their rooms, but get no rates: {listed(free)}.")
     if later:
         warnings.append(f"Reservations made on {as_of} or later ({later:,}) are not used, nor are later cancellations.")
     notes = [Note("incomplete", "forecast", text) for text in (*cautions.gap_warnings(books), *left_out)]
@@ -135,6 +140,17 @@ def forecast(
     }
     facts = len(paid), len(books.past_days), int(full[: len(books.past_days), 0].sum())
     return Forecast(frames, with_ranges(pd.DataFrame(nights), sold, sellable), *facts, tuple(notes))
+
+
+def free_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> list[str]:
+    """Those for complimentary stays. The few that were charged for an extra must not pass for a rate to sell at."""
+    rates, set_up = rows["rate"].clip(0).fillna(0), set(map(name_key, kept_apart))
+    means = rates.groupby(rows["segment"]).mean()
+    return [name for name in means.index[means < FREE_SHARE * rates.median()] if name_key(name) not in set_up]
+
+
+def as_free(rows: pd.DataFrame, segments: list[str]) -> pd.DataFrame:
+    return rows.assign(rate=rows["rate"].mask(rows["segment"].isin(segments), 0)) if segments else rows
 
 
 def pool_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> tuple[pd.DataFrame, list[str]]:

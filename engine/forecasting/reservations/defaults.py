@@ -15,6 +15,7 @@ from ..starting_values import CEILING_PCT, FLOOR_PCT, OTHERWISE, starting_elasti
 DIRECT = re.compile(r"(?i)\b(direct|dire[kc]?t[oa]?|bar|rack|retail|transient|public|web(site)?|individual)\b")
 ONLINE = re.compile(r"(?i)\b(otas?|online|booking\.?com|expedia|airbnb|agoda|internet)\b")
 LEAST_STAYS = 30
+LEAST_AGREEING = 3  # stays, before the figure that most of them paid is taken for an agreed rate
 MOST_DISCOUNT_PCT = 90
 
 
@@ -124,26 +125,38 @@ def _with_contract_rates(
     rows: pd.DataFrame, wanted: pd.Series, stays: pd.DataFrame, published: pd.DataFrame
 ) -> pd.DataFrame:
     """A contract that has only a general row gains one for each room type in which its rate is another."""
-    added = []
+    wanted, added = wanted & rows["segment"].isin(stays["segment"].unique()), []
+    if not wanted.any():
+        return rows
+    levels = premiums(stays, "room_type", "segment").sort_index().sort_values(kind="stable")
     for at, row in rows[wanted].iterrows():
-        own = stays[stays["segment"] == row["segment"]]
-        by_type = {name_key(name): (name, _usual(rates)) for name, rates in own.groupby("room_type")["rate"]}
-        if own.empty:
-            continue
-        for name, rates in published[published["segment"] == row["segment"]].groupby("room_type")["rate"]:
-            if on_sale := _prevailing(rates):
-                by_type[name_key(str(name))] = name, on_sale
-        commonest = own["room_type"].value_counts().sort_index().idxmax()
-        chosen = name_key(commonest if pd.isna(row["room_type"]) else row["room_type"])
-        rows.loc[at, "contract_rate"] = usual = by_type.get(chosen, by_type[name_key(commonest)])[1]
+        own, on_sale = (frame[frame["segment"] == row["segment"]] for frame in (stays, published))
+        main = own["room_type"].value_counts().sort_index().idxmax()
+        rates = _contract_rates(own, main, on_sale, levels)
+        chosen = main if pd.isna(row["room_type"]) else row["room_type"]
+        rows.loc[at, "contract_rate"] = usual = rates.rename(name_key).get(name_key(chosen), rates[main])
         if (rows["segment"] == row["segment"]).sum() == 1:
-            added += [{**row, "room_type": n, "contract_rate": rate} for n, rate in by_type.values() if rate != usual]
+            added += [{**row, "room_type": n, "contract_rate": rate} for n, rate in rates.items() if rate != usual]
     return _appended(rows, added)
 
 
-def _usual(rates: pd.Series) -> float:
-    """The rate that most stays paid, or else their median in round figures."""
-    return _prevailing(rates) or max(float(round(rates.median())), 1.0)
+def _contract_rates(own: pd.DataFrame, main: str, on_sale: pd.DataFrame, levels: pd.Series) -> pd.Series:
+    """By room type. `levels` are the types' premiums in the whole house, from the least.
+
+    A type that shows no agreed rate takes its premium over the main one, and keeps its place in the order. Its own
+    median would say more of the season in which it was sold.
+    """
+    paid, known = own.groupby("room_type")["rate"], pd.Series(np.nan, levels.index)
+    known[main] = max(round(paid.median()[main]), 1)
+    spelling = {name_key(name): name for name in levels.index}
+    repeated = [(name, rates) for name, rates in paid if len(rates) >= LEAST_AGREEING or name == main]
+    for name, rates in (*repeated, *on_sale.groupby("room_type")["rate"]):
+        if agreed := _prevailing(rates):
+            known[spelling.get(name_key(str(name)), name)] = agreed
+    within = premiums(own, "room_type", "segment")
+    over = (within - within[main])[paid.size() >= LEAST_STAYS].reindex(known.index).fillna(levels - levels[main])
+    guessed = (known[main] * np.exp(over)).round().where(known.isna()).cummax()
+    return known.fillna(guessed.clip(upper=known.bfill()).clip(known.ffill()).clip(1))
 
 
 def _prevailing(rates: pd.Series) -> float | None:

@@ -18,7 +18,7 @@ from ...tables.property import frame_digest
 from ...tables.report import Report, listed, refusal
 from ...tables.schema.columns import conform
 from ..books import books_on, known_on
-from ..build import Forecast, forecast, pool_segments
+from ..build import Forecast, as_free, forecast, free_segments, pool_segments
 from ..cautions import STALE_DAYS, require_history
 from ..elasticity.learning import Learnt, learn
 from ..elasticity.on_sale import latest
@@ -113,6 +113,7 @@ def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...
     # Discounts, contract rates and the room order are settled when the books begin: later rates only echo them.
     began = min(day, rows["seen_on"].min().date()) if rows["seen_on"].notna().any() else day
     counted = in_counted_types(rows, counts)[0]
+    counted = as_free(counted, free_segments(known_on(counted, day), names))
     recent = defaults.sample(counted, day)
     stays = recent if began == day else defaults.sample(counted, began)
     stays = pd.concat([stays, recent[~recent["segment"].isin(stays["segment"].unique())]], ignore_index=True)

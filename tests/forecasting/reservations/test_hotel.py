@@ -88,6 +88,25 @@ def test_an_export_with_no_past_stays_is_refused_with_its_cure():
         with_forecast(hotel(rows[pd.to_datetime(rows["arrival"]) >= pd.Timestamp(day(0))]))
 
 
+def test_a_contracts_rate_in_a_type_that_it_seldom_took_follows_the_houses_premium():
+    rows = export()
+    firm = rows["segment"] == "Corporate"
+    stray = rows[firm & (rows["room_type"] == "Attic")].head(1).assign(rate=300)
+    rates = terms(hotel(pd.concat([rows[~firm | (rows["room_type"] == "Twin")], stray]))).loc["Corporate"]
+    assert rates["contract_rate"].to_dict() == pytest.approx({"": 70, "Attic": 70 * 1.2, "Suite": 70 * 1.5}, abs=1)
+
+
+def test_complimentary_stays_hold_their_rooms_and_get_no_rate_although_a_few_were_charged():
+    rows = export().copy()
+    guests = rows.index[::10]
+    rows.loc[guests, ["segment", "rate"]] = ["Owner", 0.0]
+    rows.loc[guests[::10], "rate"] = 12.0
+    made = with_forecast(hotel(rows))
+    assert "Owner" not in {*made.tables["segments"]["segment"], *made.tables["forecast"]["segment"]}
+    assert made.derived["nights"]["on_the_books"].tolist() == count(rows)
+    assert any('no rates: "Owner"' in note for note in made.notes)
+
+
 def test_a_hotel_with_only_contracts_has_nothing_to_test():
     made = with_forecast(hotel(export().query("segment == 'Corporate'")))
     assert made.derived["testing"][["bookings", "margin"]].iloc[0].tolist() == [0, 0]
