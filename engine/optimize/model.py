@@ -1,7 +1,7 @@
 """The model, stated once for CVXPY. Every formulation is built from these parts.
 
 Kuyumcu and Popescu (2006), "Deterministic price-inventory management for substitutable products",
-Journal of Revenue and Pricing Management 4(4). With prices p and sales q:
+Journal of Revenue and Pricing Management 4(4); docs/model.md links to it. With prices p and sales q:
 
     maximise    (net_periods * p - cost) . q                                `margin`
     subject to  q <= demand(p) = forecast + response @ (p - reference)      `within_demand`     DEMAND
