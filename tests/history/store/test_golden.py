@@ -12,9 +12,12 @@ from engine.history import drafts
 from engine.history.store import files
 from tests.history.cases import APPROVER, LATER, day, override, published
 from tests.history.store.golden import STORES
+from tests.tables.books import inn as books
+
+FILES = sorted(STORES.iterdir())
 
 
-@pytest.fixture(params=sorted(STORES.iterdir()), ids=lambda file: file.name, autouse=True)
+@pytest.fixture(params=FILES, ids=lambda file: file.name, autouse=True)
 def released(request, home):
     home.mkdir()
     (home / files.FILE_NAME).write_bytes(gzip.decompress(request.param.read_bytes()))
@@ -69,6 +72,20 @@ def test_its_runs_export_and_a_hotel_is_overridden_and_moved_to_the_daily_card()
     history.save_property(APPROVER, "Inn", daily, info.version)
     history.approve(APPROVER, number := history.run_now(APPROVER, "Inn").run)
     assert FORMATS["daily"].export(open_release(number)).rows["rate"].tolist() == [105, 240, 330]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("released", [file for file in FILES if file.name != "version-1.duckdb.gz"], indirect=True)
+def test_a_hotels_books_and_daily_card_stand_and_take_the_next_export():
+    stored = history.open_review(history.property_info("Lodge").run)
+    assert stored.plan.pace["on_the_books"].tolist() == books.count(books.export(2), books.day(2))
+    assert len(stored.pending) and len(history.rates_under_test(stored.run.run))
+    run = history.run_export(APPROVER, "Lodge", {"export.csv": books.csv(books.export(3))})
+    history.approve(APPROVER, run.run)
+    saved = history.load_property("Lodge")
+    assert [books.held(saved, books.day(n)) for n in range(4)] == [books.count(books.export(n)) for n in range(4)]
+    card = FORMATS["daily"].export(open_release(run.run)).rows.set_index(["date", "segment", "room_type"])
+    assert card["rate"][str(books.day(5)), "Direct", "Twin"].item() == 111
 
 
 def test_it_can_be_restored_as_a_backup_over_a_history_of_its_own_format(home, tmp_path):
