@@ -16,7 +16,8 @@ from ..history.recording import Request, Result, make_run, solve_job
 from ..history.runs import RunInfo
 from ..history.uploads import remembered_readings
 from ..roles import Actor
-from ..tables import Property, Settings
+from ..tables import Property
+from ..tables.books.exports import Remembered
 from .workers import BatchStopped, Workers
 
 log = logging.getLogger(__name__)
@@ -79,7 +80,7 @@ def run_batch(actor: Actor, batch: Batch, done: dict[int, RunInfo], workers: Wor
 
 
 def _run_item(
-    actor: Actor, batch: Batch, workers: Workers, names: _NameClaims, remembered: Mapping[str, Settings], item: int
+    actor: Actor, batch: Batch, workers: Workers, names: _NameClaims, remembered: Mapping[str, Remembered], item: int
 ) -> Outcome:
     source, name = batch.sources[item], None
     warnings: list[str] = []
@@ -107,7 +108,7 @@ def _run_item(
 
 
 def _request(
-    batch: Batch, item: int, workers: Workers, names: _NameClaims, remembered: Mapping[str, Settings]
+    batch: Batch, item: int, workers: Workers, names: _NameClaims, remembered: Mapping[str, Remembered]
 ) -> Request:
     source, name = batch.sources[item], None
     try:

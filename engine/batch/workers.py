@@ -17,7 +17,8 @@ from threadpoolctl import threadpool_limits
 from .. import logs
 from ..demos import keep_current
 from ..errors import RackrateError
-from ..tables import Property, Settings, with_settings
+from ..tables import Property, with_settings
+from ..tables.books.exports import Remembered
 from ..tables.importing.loading import gather, read_gathered
 
 T = TypeVar("T")
@@ -37,7 +38,7 @@ def perform(verbose: bool, task: Callable[..., T], *arguments: Any) -> T:
 
 
 def read_sent(
-    gathered: tuple[dict[str, bytes], str, list[str]], as_of: date | None, remembered: Mapping[str, Settings]
+    gathered: tuple[dict[str, bytes], str, list[str]], as_of: date | None, remembered: Mapping[str, Remembered]
 ) -> Property:
     """As `load`, where the files may be out of reach, and with what hotels remember about their exports."""
     prop = keep_current(read_gathered(*gathered, remembered))
@@ -52,7 +53,7 @@ class Workers:
     def call(self, task: Callable[..., T], *arguments: Any) -> T:
         return perform(logs.is_verbose(), task, *arguments)
 
-    def read(self, path: Path, as_of: date | None, remembered: Mapping[str, Settings]) -> Property:
+    def read(self, path: Path, as_of: date | None, remembered: Mapping[str, Remembered]) -> Property:
         return self.call(read_sent, gather(path), as_of, remembered)
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """Making a run: prepare its inputs, solve them without holding the file, and record the result whole."""
 
 import dataclasses
+import json
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -168,7 +169,8 @@ def record(db: Database, actor: Actor, job: Job, result: Result) -> RunInfo:
         info = properties.store_inputs(db, actor, info, saved, f"Read from {request.source}")
         unedited = job.to_save is job.files
         files = properties.manifest_of(db, info) if unedited else frames.put(db, pack_property(job.files))
-        properties.update(db, info.property_id, files=files, source=request.source)
+        exports = json.dumps(job.files.export_files)
+        properties.update(db, info.property_id, files=files, source=request.source, export_files=exports)
     assert info is not None
 
     run, card, changes = insert_run(db, actor, info, info.version, result)

@@ -7,7 +7,8 @@ from functools import partial
 
 from ..errors import UsageError
 from ..roles import Actor, Role, require
-from ..tables import Property, Settings, read_files
+from ..tables import Property, read_files
+from ..tables.books.exports import Remembered
 from ..tables.books.updates import entered
 from ..tables.reservations.reader import export_settings
 from . import properties
@@ -58,12 +59,18 @@ def run_new(actor: Actor, prop: Property, note: str = "") -> RunInfo:
     return make_run(actor, Request(name), solver, record)
 
 
-def remembered_readings() -> dict[str, Settings]:
-    """By the name of each hotel that has books, what it knows about reading its export."""
+def remembered_readings() -> dict[str, Remembered]:
+    """By the name of each hotel that has books, how its export is read, and which of its folder's files were."""
     query = """
-        SELECT name, manifest FROM properties JOIN versions USING (property_id, version)
+        SELECT name, manifest, export_files FROM properties JOIN versions USING (property_id, version)
         WHERE contains(manifest, '"books": "')
     """
     with transaction() as db:
         found = rows(db, query)
-    return {row["name"]: export_settings(unpack_settings(Packed(json.loads(row["manifest"]), {}))) for row in found}
+    return {
+        row["name"]: Remembered(
+            export_settings(unpack_settings(Packed(json.loads(row["manifest"]), {}))),
+            json.loads(row["export_files"] or "{}"),
+        )
+        for row in found
+    }

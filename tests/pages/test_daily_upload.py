@@ -58,6 +58,11 @@ def test_todays_export_is_stored_and_run_once_with_no_click():
     assert "Queued" in words(app.markdown) and "lacks" not in words(app.warning)
 
 
+def test_an_export_of_no_changes_says_so_and_keeps_the_books():
+    app = drop(opened(hotel()), export().head(0))
+    assert "has no changes" in words(app.markdown) and on_the_books(0) == count(export())
+
+
 def test_missing_reservations_are_kept_until_the_user_says_that_they_are_gone():
     rows = export(1).drop(coming(export())[::2])
     app = drop(opened(hotel()), rows)

@@ -57,7 +57,7 @@ def with_forecast(prop: Property) -> Property:
     if not prop.needs_forecast:
         return prop
     if prop.tables["reservations"].empty:
-        raise refusal("reservations", "The export only deletes reservations.", "Begin with a whole export.")
+        raise refusal("reservations", "The export has no stays.", "Begin with a whole export.")
     prop = dated(prop)
     key = prop.digest, prop.typed_notes
     return _hotels.get(key, lambda: _made(prop))

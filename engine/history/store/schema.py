@@ -67,6 +67,8 @@ MIGRATIONS: tuple[str, ...] = (
     """,
     """
     ALTER TABLE properties ADD COLUMN pending_dates BIGINT;
+    -- The reservations exports that were in its folder at the last run, as JSON: see `Property.export_files`.
+    ALTER TABLE properties ADD COLUMN export_files VARCHAR;
 
     -- Each restore, with the highest numbers given out before it.
     CREATE TABLE restores (last_run BIGINT NOT NULL, last_decision BIGINT NOT NULL);

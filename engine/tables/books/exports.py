@@ -1,7 +1,7 @@
 """The reservations exports among a property's sheets, read as one table."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -18,7 +18,7 @@ from ..settings import Settings
 from .rows import as_books, last_activity
 
 WHOLE_SHARE = 0.9  # of the longest export's rows: a shorter one with IDs may hold only changes
-MOST_WHOLE_EXPORTS = 3  # of those that pile up in a folder, only the latest files are read
+MOST_LONG_EXPORTS, LONG_ROWS = 3, 2000  # of those that pile up in a folder, only the latest files are read
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +27,30 @@ class Export:
     left_out_ids: tuple[str, ...]
     settings: Settings  # with what the export showed about how to read it
     notes: tuple[str, ...]
+    files: Mapping[str, bool] = field(default_factory=dict)  # as `Property.export_files`
 
 
-def remembering(settings: Settings, earlier: Settings) -> Settings:
+@dataclass(frozen=True)
+class Remembered:
+    """What a hotel's earlier exports left behind."""
+
+    settings: Settings = field(default_factory=Settings)
+    files: Mapping[str, bool] = field(default_factory=dict)  # the `export_files` of its last run from a folder
+
+
+def read_new_exports(
+    digests: Mapping[Sheet, str], settings: Settings, answers: Mapping[str, str], earlier: Remembered
+) -> Export:
+    """A file that an earlier run has entered would undo the changes since. With no new one, that run's are read."""
+    wanted = [sheet for sheet, digest in digests.items() if digest not in earlier.files]
+    wanted = wanted or [sheet for sheet, digest in digests.items() if earlier.files[digest]] or list(digests)[-1:]
+    export = read_exports(wanted, _remembering(settings, earlier.settings), answers)
+    if old := [sheet.source for sheet in digests if sheet not in wanted]:
+        export = replace(export, notes=(*export.notes, f"Not read again, after an earlier run: {listed(old)}."))
+    return replace(export, files={digest: sheet in wanted for sheet, digest in digests.items()})
+
+
+def _remembering(settings: Settings, earlier: Settings) -> Settings:
     """`settings`, with what `earlier` knew about reading the export wherever they say nothing."""
     earlier = export_settings(earlier)
     values = {name: getattr(earlier, name) for name in EXPORT_SETTINGS if getattr(settings, name) is None}
@@ -41,10 +62,10 @@ def remembering(settings: Settings, earlier: Settings) -> Settings:
 
 
 def read_exports(sheets: Sequence[Sheet], settings: Settings, answers: Mapping[str, str] | None = None) -> Export:
-    """The newest whole export, with the later ones that hold only changes. `sheets` are in order of arrival."""
+    """The newest whole export, with the files of changes that it does not hold. `sheets` are in order of arrival."""
     most = max(len(sheet.cells) for sheet in sheets)
-    large = [sheet for sheet in sheets if len(sheet.cells) >= WHOLE_SHARE * most]
-    wanted = [sheet for sheet in sheets if sheet not in large[:-MOST_WHOLE_EXPORTS]]
+    large = [sheet for sheet in sheets if len(sheet.cells) >= max(WHOLE_SHARE * most, LONG_ROWS)]
+    wanted = [sheet for sheet in sheets if sheet not in large[:-MOST_LONG_EXPORTS]]
     read: dict[Sheet, Export] = {}
     notes = []
     for sheet in sorted(wanted, key=lambda sheet: -len(sheet.cells)):  # a long one shows how to read a short one
@@ -55,32 +76,42 @@ def read_exports(sheets: Sequence[Sheet], settings: Settings, answers: Mapping[s
             if sheet is sheets[-1]:
                 raise
             notes.append(f"{sheet.source} could not be read, and was passed over: {error.faults[0].message}")
-    first, *changes = _newest({sheet: read[sheet].rows for sheet in wanted if sheet in read})
+    used = first, *changes = _in_order({sheet: read[sheet].rows for sheet in wanted if sheet in read})
     rows, left_out = read[first].rows, set(read[first].left_out_ids)
     for export in (read[sheet] for sheet in changes):
         named = {*export.rows["id"].dropna(), *export.left_out_ids}
         rows = pd.concat([rows[~rows["id"].astype(object).isin(named)], export.rows])
         left_out = (left_out - named) | set(export.left_out_ids)
-    used = [first, *changes]
     if older := [sheet.source for sheet in sheets if sheet not in used and (sheet in read or sheet not in wanted)]:
-        notes.append(f"Passed over as older than {first.source}: {listed(older)}. They can be deleted.")
+        longest = max(used, key=lambda sheet: len(sheet.cells))
+        notes.append(f"Passed over as older than {longest.source}: {listed(older)}. They can be deleted.")
     notes = [*(note for sheet in used[-2:] for note in read[sheet].notes), *notes]
     rows = as_books(rows) if changes else rows
     return Export(rows, tuple(sorted(left_out)), settings, tuple(notes))
 
 
-def _newest(exports: dict[Sheet, pd.DataFrame]) -> list[Sheet]:
+def _in_order(exports: dict[Sheet, pd.DataFrame]) -> list[Sheet]:
     """Whole exports are dated by their contents. Changes may all be to old bookings, so their order counts too."""
     order, days = list(exports), {sheet: last_activity(rows) for sheet, rows in exports.items()}
     most = max(map(len, exports.values()))
-    whole = [
-        sheet
-        for sheet, rows in exports.items()
-        if len(rows) >= WHOLE_SHARE * most or (len(rows) and rows["id"].isna().all())
-    ]
+    whole = [sheet for sheet, rows in exports.items() if len(rows) >= WHOLE_SHARE * most or _is_without_ids(rows)]
     first = max(reversed(whole), key=days.__getitem__)
+    if len(exports) == 1 or _is_without_ids(exports[first]):
+        return [first]
     later = [sheet for sheet in order if order.index(sheet) > order.index(first) or days[sheet] > days[first]]
-    return [first, *(sheet for sheet in later if sheet not in whole and exports[first]["id"].notna().any())]
+    later = [sheet for sheet in later if sheet not in whole]
+    # The longest file may itself be one day's changes, and then holds little of those before it.
+    earlier = [sheet for sheet in order if sheet not in (first, *later) and not _holds(exports[first], exports[sheet])]
+    return [*earlier, first, *later]
+
+
+def _is_without_ids(rows: pd.DataFrame) -> bool:
+    return len(rows) > 0 and bool(rows["id"].isna().all())
+
+
+def _holds(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
+    ids = others["id"].dropna().astype(object)
+    return len(others) > 0 and ids.isin(rows["id"].astype(object)).sum() >= WHOLE_SHARE * len(ids)
 
 
 def _read(sheet: Sheet, settings: Settings, answers: Mapping[str, str] | None) -> Export:

@@ -28,7 +28,7 @@ EXCLUSIVE = (("contract_rate", "based_on"), ("change_pct", "rate"), ("change_amo
 
 def check(prop: Property, report: Report) -> None:
     """`prop` may still hold the gaps that faulty cells left."""
-    if prop.needs_forecast and (len(prop.tables["reservations"]) or prop.left_out_ids):
+    if prop.needs_forecast and (len(prop.tables["reservations"]) or prop.left_out_ids or prop.export_files):
         report.partial.add("forecast")  # what depends on it is checked once it is made
     for name, table in TABLES[prop.kind.name].items():
         frame = prop.tables[name]

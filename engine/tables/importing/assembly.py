@@ -81,7 +81,8 @@ def assemble(
             report.fault("forecast", message, "To use your own forecast, give capacity with `booked` along with it.")
     left_out = export.left_out_ids if export else base.left_out_ids if base else ()
     derived = base.derived if base and not export else {}
-    prop = Property(kind, unify_names(kind, tables), settings, (), left_out, derived)
+    files = export.files if export else base.export_files if base else {}
+    prop = Property(kind, unify_names(kind, tables), settings, (), left_out, derived, files)
     check(prop, report)
     report.raise_faults()
 

@@ -1,5 +1,6 @@
 """Files, from a folder or an upload, to a checked property."""
 
+import hashlib
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,7 +8,7 @@ from pathlib import Path
 
 from ...errors import InputError, Question
 from ...kinds import KINDS, Kind
-from ..books.exports import read_exports, remembering
+from ..books.exports import Remembered, read_new_exports
 from ..books.updates import entered
 from ..formats.files import SUFFIXES, read_bytes, read_sheets
 from ..formats.sheet import Sheet
@@ -45,9 +46,9 @@ def load(path: str | Path) -> Property:
 
 
 def read_gathered(
-    files: Mapping[str, bytes], name: str, skipped: list[str], remembered: Mapping[str, Settings] | None = None
+    files: Mapping[str, bytes], name: str, skipped: list[str], remembered: Mapping[str, Remembered] | None = None
 ) -> Property:
-    """`remembered` has, by the name of a hotel, what its earlier exports showed about how to read them."""
+    """`remembered` has, by the name of a hotel, what its earlier exports left behind."""
     return _read(files, {}, None, name, skipped, remembered)
 
 
@@ -134,7 +135,7 @@ def _read(
     base: Property | None,
     name: str = "",
     skipped: list[str] | None = None,
-    remembered: Mapping[str, Settings] | None = None,
+    remembered: Mapping[str, Remembered] | None = None,
 ) -> Property:
     opened = open_files(files, answers, base, name)
     kind, report = opened.kind, opened.report
@@ -177,11 +178,10 @@ def _read(
     if not exports:
         return assemble(kind, sheets, opened.settings, report, base)
 
-    earlier = base.settings if base else (remembered or {}).get(opened.settings.name, Settings())
+    earlier = Remembered(base.settings) if base else (remembered or {}).get(opened.settings.name, Remembered())
+    digests = {sheet: hashlib.sha256(files[sheet.file] + sheet.name.encode()).hexdigest() for sheet in exports}
     try:
-        export = read_exports(
-            exports, remembering(opened.settings, earlier), {k: str(v) for k, v in answers.items() if v}
-        )
+        export = read_new_exports(digests, opened.settings, {k: str(v) for k, v in answers.items() if v}, earlier)
     except InputError as error:
         report.faults += error.faults
         report.raise_faults()

@@ -83,7 +83,7 @@ def reservations_in(
 ) -> Reservations:
     """As `read_reservations`, for a file that has been opened. `settings` already holds the answers.
 
-    `rows` is empty if the export only deletes reservations.
+    `rows` is empty if an export with IDs only deletes reservations, or has no changes at all.
     """
     columns, report = _best_sheet(file, sheets, settings), Report()
     check_mapping(columns, answers or {}, report)
@@ -97,7 +97,7 @@ def reservations_in(
     rows = clean(typed, context) if len(typed) else typed
     report.raise_faults()
     if rows.empty:
-        if "id" not in typed or typed["id"].isna().all():
+        if "id" not in typed or (len(typed) and typed["id"].isna().all()):
             raise refusal(file, *NO_STAYS)
         rows = pd.DataFrame({"row": [], "id": [], "rate": []})
 

@@ -39,7 +39,7 @@ ROW = 28  # pixels
 def show(ws: Workspace, upload: Upload, found: Contents, export: Reservations) -> None:
     st.subheader("Set up a new hotel", anchor=False)
     if export.rows.empty:
-        st.info("This export only deletes reservations. Begin with a whole one.")
+        st.info("This export has no stays. Begin with a whole one.")
         return
     _read(export)
     questions.show(upload, ())

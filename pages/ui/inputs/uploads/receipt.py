@@ -29,7 +29,8 @@ class Receipt:
 
 def what_was_read(export: Reservations, currency: str) -> str:
     if export.rows.empty:
-        return f"Read {counted(len(export.left_out_ids), 'deleted reservation')}."
+        deleted = len(export.left_out_ids)
+        return f"Read {counted(deleted, 'deleted reservation')}." if deleted else "The export has no changes."
     found = export.summary
     adr = "" if found.adr is None else f" at an ADR of {text.money(found.adr, currency)}"
     return (
