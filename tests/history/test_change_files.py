@@ -46,7 +46,8 @@ def test_several_days_of_changes_are_all_entered_whichever_is_longest(inn):
 
 
 def test_a_header_alone_is_a_day_with_no_changes_but_cannot_begin_the_books(inn, tmp_path, capsys):
-    drop(inn / "reservations.csv", export().head(0), 1)
+    (inn / "reservations.csv").unlink()
+    drop(inn / "changes.csv", export().head(0), 1)
     assert books_after_run(inn, 1) == count(export(), nights=40)
     assert any("nothing new" in warning for warning in history.open_run(2).summary.warnings)
     assert main(["solve", str(inn), "--out", str(tmp_path / "out")]) == 2

@@ -64,10 +64,12 @@ def _is_export(sheet: Sheet, settings: Settings) -> bool:
     chosen = [table for table, source in settings.sources if header_key(stem(source)) in keys]
     if chosen:
         return BOOKS.name in chosen
+    if sheet.name and not has_rows(sheet):
+        return False  # a workbook may have an unused sheet for them. A file that is only a header has no changes.
     if keys[0] == BOOKS.name:
-        return has_rows(sheet) or not sheet.name  # a workbook may have an unused sheet for them
+        return True
     taken = any(keys[0] == header_key(name) for kind in KINDS.values() for name in tables_of(kind))
-    return not taken and has_rows(sheet) and is_reservations(sheet, settings)
+    return not taken and not sheet.cells.empty and is_reservations(sheet, settings)
 
 
 def _recognise(sheets: list[Sheet], settings: Settings, kind: Kind | None) -> tuple[Kind, dict[str, list[Claim]]]:
