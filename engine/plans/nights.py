@@ -52,7 +52,7 @@ def night_frame(daily: DailyMarket, solved: CardSolution) -> pd.DataFrame:
         in_order=of_cells(_in_order(daily, solved), False),
         binds=pd.Categorical(binds),
         restricted_by=pd.Categorical(restricted_by),
-        hurdle=np.append(solution.bid_prices, 0.0)[daily.resource],
+        hurdle=np.append(solution.bid_prices, 0.0)[card.resource],
         reference_demand=card.stays.by_cell(demand),
         sales=card.stays.by_cell(solution.sales),
     )

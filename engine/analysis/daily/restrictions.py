@@ -40,8 +40,10 @@ def _against_hurdles(plan: Plan, row: int, night: pd.Series) -> str:
     else:
         shut, who = (stays.arrival == row) & (stays.length < night["min_nights"]), "shorter stays from this night"
     demand = products["demand"].to_numpy() * shut
+    if not demand.any():
+        return "none of these stays is forecast, but its rate is low for a night on which others are restricted"
     margin = products["nights"] * (products["rate"] * (1 - products["commission"]) - products["cost"])
-    earns, hurdle = (demand @ side.to_numpy() / (demand.sum() or 1) for side in (margin, products["hurdle"]))
+    earns, hurdle = (demand @ side.to_numpy() / demand.sum() for side in (margin, products["hurdle"]))
     if earns >= hurdle:
         return "it stays as published, because lifting it would gain too little"
     if not hurdle:

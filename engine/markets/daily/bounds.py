@@ -61,8 +61,10 @@ class Bounds:
         thin = thin_rates(cells, ties, THIN_SHARE)
         unlimited = _narrowed(order, grid, firm, _giving_way(order, _within(usual, firm), thin))
 
-        # A relative override is measured from the optimum. Were that tied to the published rate, it would compound.
-        moves = _move_range(settings.max_move_pct, np.where(overrides.relative, np.nan, opening)[own])
+        # A relative override acts on the optimum, and the published rate may or may not include it yet. The optimum
+        # may move from either, or the override would compound.
+        starts = np.sort([opening[own], ((opening - overrides.amount) / overrides.factor)[own]], axis=0)
+        moves = _move_range(settings.max_move_pct, *np.where(opening[own] > 0, starts, np.nan))
         allowed = _narrowed(order, grid, unlimited, moves)
 
         # Percentage bounds move each day with the forecast, so a published rate need not chase them.
@@ -87,11 +89,11 @@ class Bounds:
         return cls(order, grid, firm, unlimited, allowed, tolerated, sources, notes)
 
 
-def _move_range(limit_pct: float | None, start: Floats) -> Range:
+def _move_range(limit_pct: float | None, least: Floats, most: Floats) -> Range:
+    """From any start between `least` and `most`, which are NaN where there is none."""
     if limit_pct is None:
-        return np.zeros(len(start)), np.full(len(start), np.inf)
-    low, high = start * (1 - limit_pct / 100), start * (1 + limit_pct / 100)
-    return np.fmax(low, 0), np.where(start > 0, high, np.inf)
+        return np.zeros(len(least)), np.full(len(least), np.inf)
+    return np.fmax(least * (1 - limit_pct / 100), 0), np.fmin(most * (1 + limit_pct / 100), np.inf)
 
 
 def _narrowed(order: Links, grid: Grid, outer: Range, inner: Range) -> Range:

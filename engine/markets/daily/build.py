@@ -18,7 +18,7 @@ from .bounds import Bounds
 from .cells import DAY, Cells
 from .contracts import contract_cells, contract_rates
 from .nights import DailyMarket
-from .overrides import Overrides, unused_overrides
+from .overrides import Overrides, override_notes
 from .references import nightly_references
 from .reserve import reserves
 from .ties import Ties, base_segments, room_order, supplements
@@ -50,6 +50,7 @@ def daily_market(prop: Property, offer: Offer) -> Market:
         ties=ties.matrix,
         offset=ties.offset,
         own_cell=own,
+        resource=resource,
         singles=_singles(cells, whole, own, reference, resource, bounds),
         grid=bounds.grid,
         smoothed=_neighbours(cells, ties, overrides.fixed),
@@ -79,8 +80,8 @@ def daily_market(prop: Property, offer: Offer) -> Market:
     )
     problem = offer.problem(products).without(products["closed_by_override"].to_numpy())
     role = np.select([contract, base], ["contract", "base"], "derived")
-    daily = DailyMarket(card, cells, ties, bounds, overrides, role, reference, published, resource, sold_out, above)
-    notes = (*offer.warnings, *assumed, *unused_overrides(prop.tables["overrides"]), *bounds.notes)
+    daily = DailyMarket(card, cells, ties, bounds, overrides, role, reference, published, sold_out, above)
+    notes = (*offer.warnings, *assumed, *override_notes(cells, base, supplemented), *bounds.notes)
     return Market(products, offer.inventory.resources, problem, problem, None, None, notes, daily)
 
 

@@ -24,6 +24,5 @@ class DailyMarket:
     role: np.ndarray  # base, derived or contract
     reference: Floats
     published: Floats  # NaN where there is none
-    resource: Ints  # a row of the market's resources, or -1
     sold_out: Mask  # no room is available, even by upgrade
     above: Ints  # the cell of the next better room type, or -1

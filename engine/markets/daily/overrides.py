@@ -30,10 +30,6 @@ class Overrides:
     def fixed(self) -> Mask:
         return self.floor == self.ceiling
 
-    @property
-    def relative(self) -> Mask:
-        return (self.factor != 1) | (self.amount != 0)
-
     @classmethod
     def of(cls, cells: Cells, base: Mask, supplemented: Mask, never_close: Mask) -> Self:
         """A row that names no segment sets the rates of base segments, and derived ones follow. It leaves contracts
@@ -93,10 +89,19 @@ def _covered(cells: Cells, row: dict[str, Any]) -> Mask:
     return covered
 
 
-def unused_overrides(overrides: pd.DataFrame) -> list[Note]:
-    rows = [f"row {number}" for number in overrides.index[overrides["nights"].notna()]]
-    text = (
+def override_notes(cells: Cells, base: Mask, supplemented: Mask) -> list[Note]:
+    rows = cells.prop.tables["overrides"]
+    several_types = len(np.unique(cells.room_type[base & ~supplemented])) > 1
+    found = {
         "The daily card has no rate for one stay length, so overrides that give nights do nothing. "
-        f"Empty their nights, or use min_nights: {shortlist(rows)}."
-    )
-    return [Note("rule", "overrides", text)] if rows else []
+        "Empty their nights, or use min_nights": rows["nights"].notna(),
+        "An override that names no room type gives every room type the same rate. "
+        "Name one, or give a change in place of a rate": (
+            rows["rate"].notna() & rows[["room_type", "nights"]].isna().all(axis=1) & several_types
+        ),
+    }
+    return [
+        Note("rule", "overrides", f"{text}: {shortlist([f'row {number}' for number in rows.index[chosen]])}.")
+        for text, chosen in found.items()
+        if chosen.any()
+    ]

@@ -89,6 +89,7 @@ class Card:
     ties: sp.csr_array  # cell rates = ties @ free rates + offset
     offset: Floats
     own_cell: Ints  # the cell whose rate each free rate is
+    resource: Ints  # of each cell, or -1 where rooms are unlimited
     singles: Problem  # a one-night stay with no demand at each free rate. It carries their bounds and order.
     grid: Grid
     smoothed: Ints  # pairs of free rates on neighbouring nights: 2 rows

@@ -3,11 +3,15 @@
 An open stay is worth its demand times its margin over its hurdle, which is negative for one that displaces better
 business. Each cell takes the one restriction that leaves the most worth open, less a charge for having any. Cells
 change, starting from what is published, until no change gains enough.
+
+A cell with next to no forecast never gains enough. It would be left as the cheap way into a night on which better
+rates are restricted, so on such a night it is restricted by its rate alone.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Floats, Ints, any_by, sum_by
+from ..arrays import Floats, Ints, Mask, any_by, min_by, sum_by
 from ..problem import Problem
 from .card import Card, Restrictions, Stays, best_apart
 
@@ -17,12 +21,14 @@ CHOICES = CLOSED_TO_ARRIVAL + LONGEST_MINIMUM
 LEAST_GAIN = 0.25  # of a typical night's rate
 NEAR_HURDLE = 0.05  # a stay that is less than this share below its hurdle counts as partly at it
 NOTICEABLE = 0.002  # of the margin
+LOW, STILL_LOW = 0.7, 2  # times its hurdle: a thin cell is restricted at a rate below the one, until above the other
 STICKINESS = 15  # times the card's `hold`, as a share of the least gain
 
 
 def choose_restrictions(
-    problem: Problem, card: Card, prices: Floats, bid_prices: Floats, published: Restrictions | None = None
+    problem: Problem, card: Card, rates: Floats, bid_prices: Floats, published: Restrictions | None = None
 ) -> Restrictions:
+    prices = card.prices(rates)
     demand, hurdles = problem.demand(prices), problem.hurdles(bid_prices)
     surplus = problem.unit_margin(prices) - hurdles
     # A stay at its hurdle is one that fills the last rooms, so closing it would lose its whole margin.
@@ -37,20 +43,44 @@ def choose_restrictions(
     # A restriction comes when it gains `charge + change`, and goes when it gains less than `charge - change`.
     charge = LEAST_GAIN * rate
     change = stickiness * charge + 1e-9 * rate
-    choice = np.zeros(stays.cells, int) if published is None or not card.hold else _choices(published)
-    choice[card.decided] = OPEN
+    before = np.zeros(stays.cells, int) if published is None or not card.hold else _choices(published)
+    thin = ~card.decided & (stays.by_cell(np.maximum(-worth, 0)) < charge - change)
+    choice, cells = np.where(card.decided | thin, OPEN, before), np.flatnonzero(~card.decided & ~thin)
     while True:
-        cells = np.flatnonzero(
-            ~card.decided & ((choice != OPEN) | any_by(stays.cell, worth[stays.stay] < 0, len(choice)))
-        )
         values = _values(stays, worth, _restrictions(card, choice), cells) - charge * (np.arange(CHOICES) != OPEN)
         best = (values >= values.max(axis=1, keepdims=True) - 1e-10 * rate).argmax(axis=1)
         gain = np.zeros(len(choice))
         gain[cells] = values.max(axis=1) - values[np.arange(len(cells)), choice[cells]] - change
         changing = best_apart(gain, stays.stay, stays.cell)[cells]
         if not changing.any():
-            return _restrictions(card, choice)
+            break
         choice[cells[changing]] = best[changing]
+
+    # Thin cells are chosen anew only when their night changes anyway, or one of them is plainly out of date.
+    cell_rates, cell_hurdles = card.cell_rates(rates), np.append(bid_prices, 0.0)[card.resource]
+    wanted, kept = stays.among(worth > 0), np.flatnonzero(thin & (before != OPEN))
+    values = _values(wanted, worth[worth > 0], Restrictions.none(stays.cells), kept)
+    costly = values[:, OPEN] - values[np.arange(len(kept)), before[kept]] > change
+    outdated = ~card.decided & ~thin & (choice != before)
+    outdated[kept] = costly | (cell_rates > STILL_LOW * cell_hurdles)[kept]
+    anew = _by_rate(wanted, cell_rates - LOW * cell_hurdles)
+    following = np.where(_on_its_night(stays, outdated), anew, before)
+    return _restrictions(card, np.where(thin & _on_its_night(stays, choice != OPEN), following, choice))
+
+
+def _on_its_night(stays: Stays, cells: Mask) -> Mask:
+    return cells.reshape(stays.nights, stays.lanes).any(axis=1).repeat(stays.lanes)
+
+
+def _by_rate(wanted: Stays, surplus: Floats) -> Ints:
+    """For each cell, the choice that stops arrivals whose `surplus` adds up to a loss, but no `wanted` stay."""
+    by_night = np.pad(surplus.reshape(wanted.nights, wanted.lanes), ((0, LONGEST_MINIMUM - 1), (0, 0)))
+    pays = sliding_window_view(by_night, LONGEST_MINIMUM, axis=0).cumsum(axis=2).reshape(-1, LONGEST_MINIMUM) >= 0
+    shortest = min_by(wanted.arrival, 1.0 * wanted.length, wanted.cells)
+    least = np.minimum(np.where(pays.any(axis=1), pays.argmax(axis=1) + 1, np.inf), shortest)
+    used = any_by(wanted.cell, np.ones(len(wanted.cell), bool), wanted.cells)
+    minimum = np.minimum(least, LONGEST_MINIMUM).astype(int)
+    return np.select([least == 1, np.isfinite(least), used], [OPEN, minimum + 1, CLOSED_TO_ARRIVAL], CLOSED)
 
 
 def _values(stays: Stays, worth: Floats, now: Restrictions, cells: Ints) -> Floats:

@@ -51,16 +51,16 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
         is_open = card.stays.open(restrictions)
         return best_sales(within.without(~is_open), prices_of(rates))[0] + guaranteed * is_open
 
-    bid_prices, prices = optimum.bid_prices, card.prices(optimum.rates)
+    bid_prices, exact = optimum.bid_prices, optimum.rates
     if card.adjusted.any():
         # The optimum's bid prices know nothing of the changes, so those nights take the ones of the changed rates.
-        prices = card.prices(np.where(card.adjusted, best, optimum.rates))
+        exact = np.where(card.adjusted, best, optimum.rates)
         changed = card.stays.including(card.ties @ card.adjusted > 0)
-        bid_prices = _repriced(rest, prices, bid_prices, changed)
+        bid_prices = _repriced(rest, card.prices(exact), bid_prices, changed)
 
-    restrictions = fresh = choose_restrictions(rest, card, prices, bid_prices)
+    restrictions = fresh = choose_restrictions(rest, card, exact, bid_prices)
     if card.published_restrictions.restricted.any() or not np.isnan(card.published).all():
-        restrictions = choose_restrictions(rest, card, prices, bid_prices, card.published_restrictions)
+        restrictions = choose_restrictions(rest, card, exact, bid_prices, card.published_restrictions)
     rates = hold_rates(rest, card, best, optimum.share, bid_prices)
     is_open = card.stays.open(restrictions)
     sales, holding_cost = sales_under(rates, restrictions, whole), 0.0

@@ -62,6 +62,16 @@ def test_a_relative_override_applies_at_once_and_does_not_compound(change):
     assert [each.daily_rates["rate"][0] for each in (plan, solved_again(plan))] == [100 + change] * 2
 
 
+@pytest.mark.parametrize(("usual", "expected"), [(200, 110 * 1.05 * 1.1), (50, 100 * 0.95 * 1.1)])
+def test_the_rate_under_a_relative_override_keeps_the_move_limit(usual, expected):
+    tables = {
+        "forecast": f"arrival,demand,rate; 2027-03-01,10,{usual}",
+        "published_nights": "date,rate; 2027-03-01,110",
+    }
+    wide = "segment,floor_pct,ceiling_pct; All,10,300"
+    assert rates({"max_move_pct": 5}, **tables, segments=wide, overrides="change_pct; 10") == pytest.approx([expected])
+
+
 @pytest.mark.parametrize("overrides", ["room_type,rate; Standard,150", "room_type,change_pct; Standard,50"])
 def test_better_rooms_make_way_for_an_override(overrides):
     assert rates(**ORDERED, overrides=overrides) == [150, 170]
@@ -71,6 +81,12 @@ def test_overrides_beat_the_room_order_with_a_warning():
     plan = solved(**ORDERED, overrides="rate; 189")
     assert plan.daily_rates["rate"].tolist() == [189, 189]
     assert warned(plan, "order of room types")
+
+
+def test_one_rate_for_every_room_type_is_pointed_out():
+    tables = ORDERED | {"rooms": "room_type,upgrade_to; Standard,Suite"}
+    assert warned(solved(**tables, overrides="rate; 189"), "every room type the same rate")
+    assert not warned(solved(**tables, overrides="room_type,rate; Suite,189"), "every room type")
 
 
 def test_a_fixed_rate_is_not_rounded():

@@ -17,6 +17,17 @@ def test_a_contract_below_its_hurdle_is_closed():
     assert (plan.summary.margin, plan.summary.first_come_margin) == pytest.approx((1300, 1300))
 
 
+@pytest.mark.parametrize(("crew_rate", "closed"), [(40, True), (120, False)])
+def test_a_low_rate_with_no_forecast_is_not_left_open_on_a_night_where_a_better_one_is_closed(crew_rate, closed):
+    forecast = f"{BUSY}; 2027-03-02,Crew,1,{crew_rate}"
+    segments = f"segment,elasticity,contract_rate; Direct,1,; Firm,0,50; Crew,0,{crew_rate}"
+    plan = solved(forecast=forecast, capacity="rooms; 10", segments=segments)
+    nights = plan.daily_rates.set_index(["date", "segment"]).assign(shut=lambda n: n.closed | (n.min_nights > 1))
+    assert nights["shut"]["2027-03-01"].to_dict() == {"Crew": closed, "Direct": False, "Firm": True}
+    assert not nights["shut"]["2027-03-02"].any()
+    assert solved_again(plan).daily_rates.equals(plan.daily_rates)
+
+
 def test_a_contract_that_is_never_closed_gets_its_rooms_first():
     plan = solved(forecast=BUSY, capacity="rooms; 10", segments=CONTRACT.format("yes"), overrides="min_nights; 1")
     assert plan.rates["status"].tolist() == ["open", "open"]
