@@ -76,6 +76,12 @@ def test_approving_all_exports_the_plan_and_a_rerun_takes_no_second_step():
 
 
 @pytest.mark.slow
+def test_a_night_that_was_first_published_today_has_no_move_limit_on_a_rerun():
+    publish(daily(max_move_pct=10))
+    assert set(history.effective_inputs("Inn").tables["published_nights"]["opening_rate"]) == {0}
+
+
+@pytest.mark.slow
 def test_a_rejected_date_stays_quiet_until_it_moves_or_a_week_passes():
     rates = (100,) * 8
     publish(daily((*rates, 200), as_of=day(0)))
@@ -124,6 +130,8 @@ def test_the_old_card_stays_on_sale_until_the_new_one_is_approved_whole():
     history.approve(APPROVER, info.run)
     assert on_sale()[:3] == [100, 220, 300]
 
+    assert "closes all the others" in " ".join(history.effective_inputs("Inn", inn()).notes)
+    assert history.effective_inputs("Inn", inn(complete_nights=2)).notes == ()
     back = run(inn())
     assert export(back.run, "daily").rows["rate"].tolist()[:3] == [100, 220, 300]
     history.approve(APPROVER, back.run)

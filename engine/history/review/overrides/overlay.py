@@ -1,5 +1,6 @@
 """The inputs that a property is solved with, once its overrides and its published card are added."""
 
+import json
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -10,6 +11,7 @@ from ....matching import beside
 from ....notes import Note
 from ....plans.stays import NIGHT_KEYS, RESTRICTIONS
 from ....tables import TABLES, Property, as_of
+from ....tables.property import DAILY_COMPLETE_NIGHTS
 from ....tables.schema.columns import conform
 from ....wording import shortlist
 from ... import properties, runs
@@ -30,6 +32,7 @@ class Overlay:
     published: pd.DataFrame | None = None  # by product, and only when moves are limited
     published_nights: pd.DataFrame | None = None
     rates_on_sale: pd.DataFrame | None = None
+    notes: tuple[Note, ...] = ()
 
     def onto(self, prop: Property) -> Property:
         """Not checked again: an override or a published rate may name a product that has left the forecast."""
@@ -47,10 +50,12 @@ class Overlay:
                 table = TABLES[kind.name][name]
                 both = _appended(prop.tables[name], conform(table, more))
                 tables[name] = both.drop_duplicates(list(table.keys), keep="last") if table.keys else both
+        notes = self.notes
         if idle := [one.describe(kind) for one, parts in plain.items() if not parts or (one.relative and not daily)]:
             text = f"These overrides are from another kind of rate card, and do not act on this one: {shortlist(idle)}."
-            notes = dict.fromkeys((*prop.typed_notes, Note("rule", "overrides", text)))
-            prop = replace(prop, typed_notes=tuple(notes))
+            notes += (Note("rule", "overrides", text),)
+        if notes:
+            prop = replace(prop, typed_notes=tuple(dict.fromkeys((*prop.typed_notes, *notes))))
         return replace(prop, tables={**prop.tables, **tables}) if tables else prop
 
 
@@ -89,13 +94,29 @@ def overlay_for(db: Database, info: properties.PropertyInfo | None, prop: Proper
         opening = _opening_card(db, info, prop, day.date()) if limited else None
         past = pd.concat(rates_on_sale(db, info, day.date())) if prop.needs_forecast else None
         return Overlay(overrides, None, nights_to_hold(card_on(db, info, day), opening), past)
-    return Overlay(overrides, card_on(db, info, day).stays() if limited else None)
+    return Overlay(overrides, card_on(db, info, day).stays() if limited else None, notes=_unpriced(db, info, prop))
+
+
+def _unpriced(db: Database, info: properties.PropertyInfo, prop: Property) -> tuple[Note, ...]:
+    """A daily card sells every stay, and another card only those that it lists."""
+    if prop.kind != HOTEL or prop.settings.complete_nights or info.run is None:
+        return ()
+    stored = runs.manifests(db, runs.numbered(db, info.run))
+    if not any("span" in json.loads(stored[name]) for name in ("card", "results")):
+        return ()
+    text = (
+        "This card prices only the stays in the forecast, so approving it closes all the others that the daily card "
+        f"sells. To keep them on sale, set complete_nights to {DAILY_COMPLETE_NIGHTS}."
+    )
+    return (Note("rule", "complete_nights", text),)
 
 
 def nights_to_hold(card: Card, opening: pd.DataFrame | None) -> pd.DataFrame:
     """The `published_nights` table. A by-stay card gives its rates alone: its closures are no restrictions to keep."""
     nights = card.nights if card.daily else card.by_night().drop(columns=RESTRICTIONS)
-    return nights if opening is None else beside(nights, opening, NIGHT_KEYS, ["rate"], "opening_")
+    if opening is None:
+        return nights
+    return beside(nights, opening, NIGHT_KEYS, ["rate"], "opening_").fillna({"opening_rate": 0.0})  # 0: no limit
 
 
 def _opening_card(db: Database, info: properties.PropertyInfo, prop: Property, day: date) -> pd.DataFrame | None:
