@@ -33,7 +33,8 @@ def _solve(args: argparse.Namespace) -> None:
     proof = (
         "proven optimal" if summary.status == "optimal" else f"feasible, within {summary.gap:.4%} of the best possible"
     )
-    print(f"{settings.name}: {len(plan.products):,} rates written to {args.out}")
+    rates = f"{len(plan.products):,} rates" if plan.nights is None else f"{len(plan.nights):,} nightly rates"
+    print(f"{settings.name}: {rates} written to {args.out}")
     print(f"Margin {money(summary.margin)}: {proof}.")
     print(
         f"The reference rates could earn {money(summary.baseline_margin)}. Both are estimates under your elasticities."

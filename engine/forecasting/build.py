@@ -163,7 +163,8 @@ def pool_segments(rows: pd.DataFrame, kept_apart: Iterable[str]) -> tuple[pd.Dat
         return rows, []
     other = next((name for name in room_nights.index if name_key(name) == name_key(OTHER)), OTHER)
     pooled = rows.assign(segment=rows["segment"].mask(rows["segment"].isin(names), other))
-    return pooled, [f'Segments too small to forecast apart are pooled as "{other}": {listed(names)}.']
+    text = f'Segments too small to forecast apart are pooled as "{other}": {listed(names)}.'
+    return pooled, [f"{text} List one in segments to give it rates of its own."]
 
 
 def _forecast_table(books: Books, stays: pd.DataFrame) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from ...tables.parsing.names import name_key
 from ...tables.property import frame_digest
 from ...tables.report import Report, listed, refusal
 from ...tables.schema.columns import conform
+from ...wording import counted, day_name
 from ..books import books_on, known_on
 from ..build import Forecast, as_free, forecast, free_segments, pool_segments
 from ..cautions import STALE_DAYS, require_history
@@ -89,16 +90,18 @@ def _made(prop: Property) -> Property:
         illustrative_elasticities=False,
     )
     stays = stays.assign(rate=(stays["rate"] * _inflation(settings, stays["arrival"])).round(2).clip(0.01))
+    capacity = with_room_counts(nights, own["capacity"])
+    outlook = _within_open_rooms(result.nights, capacity)
     tables = {
         **own,
         "forecast": _at_contract_rates(stays, segments, prop),
-        "capacity": with_room_counts(nights, own["capacity"]),
+        "capacity": capacity,
         "segments": segments,
         "rooms": past.rooms,
         # The forecast has taken in the record. Only a move limit still needs today's part of it.
         "rates_on_sale": latest(own["rates_on_sale"], day)[: None if settings.max_move_pct is not None else 0],
     }
-    made = Property(prop.kind, tables, settings, derived={"nights": result.nights, **learnt.frames})
+    made = Property(prop.kind, tables, settings, derived={"nights": outlook, **learnt.frames})
     made = assemble(prop.kind, {}, settings, Report(), made)
     notes = (*prop.typed_notes, *_notes(prop, day, result, learnt.frames["elasticities"]), *made.typed_notes)
     return replace(made, typed_notes=tuple(dict.fromkeys(notes)))
@@ -112,17 +115,17 @@ def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...
     rows = prop.tables["reservations"]
     # Discounts, contract rates and the room order are settled when the books begin: later rates only echo them.
     began = min(day, rows["seen_on"].min().date()) if rows["seen_on"].notna().any() else day
-    counted = in_counted_types(rows, counts)[0]
-    counted = as_free(counted, free_segments(known_on(counted, day), names))
-    recent = defaults.sample(counted, day)
-    stays = recent if began == day else defaults.sample(counted, began)
+    rows = in_counted_types(rows, counts)[0]
+    rows = as_free(rows, free_segments(known_on(rows, day), names))
+    recent = defaults.sample(rows, day)
+    stays = recent if began == day else defaults.sample(rows, began)
     stays = pd.concat([stays, recent[~recent["segment"].isin(stays["segment"].unique())]], ignore_index=True)
     rooms = defaults.with_upgrades(
         prop.tables["rooms"], defaults.room_order(stays, counts["room_type"][counts["rooms"] > 0])
     )
     paths = dict(zip(map(name_key, rooms["room_type"]), rooms["upgrade_to"], strict=True))
     counts = counts.assign(upgrade_to=counts["room_type"].map(name_key).map(paths).astype("str"))
-    known = pool_segments(known_on(counted, day), names)[0]
+    known = pool_segments(known_on(rows, day), names)[0]
     came = known["cancelled_on"].isna() & (known["rate"] > 0) & (known["arrival"] < pd.Timestamp(day))
     segments = sorted(known["segment"][came].unique())
     if not segments:  # no defaults can be chosen, so the forecast's own check would come too late
@@ -135,6 +138,13 @@ def _forecast(prop: Property, day: date, past: _Past, names: tuple[str, ...], le
     rows["usual"] = rows["usual"].fillna(rows["rate"]) / _inflation(settings, rows["arrival"])
     plain, events = Settings(country=settings.country), prop.tables["events"]
     return forecast(rows, day, past.counts, settings.forecast_days, plain, names, events, "usual", learnt.response)
+
+
+def _within_open_rooms(outlook: pd.DataFrame, capacity: pd.DataFrame) -> pd.DataFrame:
+    """Rooms that are out of order, or not counted on a night, cannot be occupied."""
+    rooms = (capacity["rooms"] - capacity["out_of_order"]).groupby(capacity["date"]).sum()
+    most = np.fmax(outlook["date"].map(rooms), outlook["on_the_books"] - outlook["cancellations"])
+    return outlook.assign(**{name: np.minimum(outlook[name], most) for name in ("forecast", "low", "high")})
 
 
 def _inflation(settings: Settings, arrivals: pd.Series) -> pd.Series:
@@ -158,6 +168,14 @@ def _notes(prop: Property, day: date, result: Forecast, sources: pd.DataFrame) -
     if 0 < quiet <= STALE_DAYS and quiet * daily >= QUIET_BOOKINGS:
         text = f"The export looks stale: its last booking was made on {last}. Take a new one."
         notes.append(Note("incomplete", "reservations", text))
+    if len(over := result.nights.query("on_the_books > rooms")):
+        most = over.loc[(over["on_the_books"] - over["rooms"]).idxmax()]
+        text = (
+            f"More rooms are on the books than the hotel has on {counted(len(over), 'night')}, most of all on "
+            f"{day_name(most['date'])}: {most['on_the_books']:,.0f} of {most['rooms']:,.0f}. The plan counts on "
+            f"{most['cancellations']:,.0f} of those being cancelled."
+        )
+        notes.append(Note("assumption", "capacity", text))
     if prop.tables["capacity"]["booked"].any():
         notes.append(Note("input", "capacity", "capacity: booked is not used, because the reservations give it."))
     if len(starting := sources["segment"][(sources["source"] == "starting") & (sources["used"] > 0)]):

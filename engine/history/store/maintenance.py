@@ -78,7 +78,8 @@ def restore(actor: Actor, file: Path) -> Path | None:
                 version = database.schema_version(db, file)
             database.verify(draft)
         except (duckdb.Error, StoreError) as error:
-            raise UsageError(f"{file} cannot be restored, so nothing was changed. {error}") from error
+            reason = error if isinstance(error, StoreError) else "It is damaged, or is no backup. Try another."
+            raise UsageError(f"{file} cannot be restored, so nothing was changed. {reason}") from error
         replaced = _set_aside(path) if path.exists() else None
         last, cards = _salvage(path)
         with attached(history=draft) as db:

@@ -107,6 +107,18 @@ def test_complimentary_stays_hold_their_rooms_and_get_no_rate_although_a_few_wer
     assert any('no rates: "Owner"' in note for note in made.notes)
 
 
+def test_a_night_with_its_rooms_out_of_order_is_forecast_at_the_guests_that_it_already_has():
+    nights = with_forecast(hotel(capacity="date,rooms,out_of_order\n,21,\n2024-06-24,21,21\n")).derived["nights"]
+    night = nights.set_index("date").loc["2024-06-24"]
+    assert night["to_come"] > 1 and night["forecast"] == pytest.approx(night["on_the_books"] - night["cancellations"])
+
+
+def test_more_rooms_on_the_books_than_in_the_house_are_pointed_out():
+    fullest = max(count(export()))
+    notes = with_forecast(hotel(capacity=f"rooms\n{fullest - 1}\n")).notes
+    assert any(f"{fullest} of {fullest - 1}. The plan counts on" in note for note in notes)
+
+
 def test_a_hotel_with_only_contracts_has_nothing_to_test():
     made = with_forecast(hotel(export().query("segment == 'Corporate'")))
     assert made.derived["testing"][["bookings", "margin"]].iloc[0].tolist() == [0, 0]
