@@ -90,18 +90,16 @@ def _covered(cells: Cells, row: dict[str, Any]) -> Mask:
 
 
 def override_notes(cells: Cells, base: Mask, supplemented: Mask) -> list[Note]:
-    rows = cells.prop.tables["overrides"]
-    several_types = len(np.unique(cells.room_type[base & ~supplemented])) > 1
-    found = {
-        "The daily card has no rate for one stay length, so overrides that give nights do nothing. "
-        "Empty their nights, or use min_nights": rows["nights"].notna(),
-        "An override that names no room type gives every room type the same rate. "
-        "Name one, or give a change in place of a rate": (
-            rows["rate"].notna() & rows[["room_type", "nights"]].isna().all(axis=1) & several_types
-        ),
-    }
-    return [
-        Note("rule", "overrides", f"{text}: {shortlist([f'row {number}' for number in rows.index[chosen]])}.")
-        for text, chosen in found.items()
-        if chosen.any()
-    ]
+    rows, texts = cells.prop.tables["overrides"], []
+    if len(idle := rows.index[rows["nights"].notna()]):
+        texts.append(
+            "The daily card has no rate for one stay length, so overrides that give nights do nothing. "
+            f"Empty their nights, or use min_nights: {shortlist([f'row {number}' for number in idle])}."
+        )
+    level = rows["rate"][rows[["room_type", "nights"]].isna().all(axis=1)].dropna().unique()
+    if len(level) and len(np.unique(cells.room_type[base & ~supplemented])) > 1:
+        texts.append(
+            "An override that names no room type gives every room type the same rate. Name one, or give a change in "
+            f"place of the rate: {shortlist([f'{rate:,.2f}' for rate in level])}."
+        )
+    return [Note("rule", "overrides", text) for text in texts]
