@@ -108,5 +108,5 @@ def _restrictions(card: Card, choice: Ints) -> Restrictions:
     return Restrictions(
         imposed.closed | (choice == CLOSED),
         imposed.closed_to_arrival | (choice == CLOSED_TO_ARRIVAL),
-        np.maximum(imposed.min_nights, choice - 1),
+        np.maximum(imposed.min_nights, (choice - 1) * ~imposed.closed_to_arrival),
     )

@@ -28,6 +28,12 @@ def test_a_low_rate_with_no_forecast_is_not_left_open_on_a_night_where_a_better_
     assert solved_again(plan).daily_rates.equals(plan.daily_rates)
 
 
+def test_a_night_closed_to_arrival_by_hand_gets_no_minimum_stay_as_well():
+    tables = {"forecast": f"{BUSY}; 2027-03-02,Crew,1,60", "overrides": "segment,closed_to_arrival; Crew,yes"}
+    segments = "segment,elasticity,contract_rate; Direct,1,; Firm,0,50; Crew,0,60"
+    assert restrictions(solved(**tables, capacity="rooms; 10", segments=segments))[0] == [False, True, 1]
+
+
 def test_a_contract_that_is_never_closed_gets_its_rooms_first():
     plan = solved(forecast=BUSY, capacity="rooms; 10", segments=CONTRACT.format("yes"), overrides="min_nights; 1")
     assert plan.rates["status"].tolist() == ["open", "open"]
