@@ -22,6 +22,7 @@ from ..optimize.independent import separable
 from ..optimize.problem import Problem, Solution
 from ..optimize.rounding import round_solution
 from ..optimize.solve import solve_problem
+from ..optimize.threads import one_blas_thread
 from ..tables import Property
 from .daily import daily_plan
 from .frames import product_frame, resource_frame
@@ -30,6 +31,7 @@ from .plan import Plan, Summary
 from .protection import protection_limits
 
 
+@one_blas_thread()
 def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None) -> Plan:
     began = time.perf_counter()
     prop = with_forecast(prop)

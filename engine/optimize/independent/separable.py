@@ -15,7 +15,7 @@ from .sifting import sift
 from .tranches import Tranches, solve_tranches, split_sales
 
 NEWTON = Solver("Newton", NewtonSolver())
-FEWEST_TRANCHES, FEWEST_TRANCHES_PER_ROW = 2000, 20
+FEWEST_TRANCHES, FEWEST_TRANCHES_PER_ROW = 2000, 25
 FEWEST_TO_SIFT = 16  # tranches for each footprint
 
 

@@ -1,6 +1,5 @@
 """The Newton method as a CVXPY solver, so that the model is stated once whatever solves it."""
 
-from functools import cache
 from typing import Any
 
 import cvxpy.settings as keys
@@ -10,9 +9,9 @@ from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution
 from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
-from threadpoolctl import ThreadpoolController
 
 from ..arrays import Floats
+from ..threads import one_blas_thread
 from . import newton
 
 
@@ -43,8 +42,7 @@ class NewtonSolver(QpSolver):
     ) -> tuple[float, Floats, Floats, Floats]:
         qp, bounded, totals = _recognise(data)
         try:
-            # The products are too small to share out, and idle BLAS threads spin against other work.
-            with _thread_pools().limit(limits=1):
+            with one_blas_thread():
                 values, duals = newton.solve(qp, solver_opts.get("start"))
         except newton.NotSolved as error:
             raise SolverError(str(error)) from error
@@ -92,8 +90,3 @@ def _recognise(data: dict[str, Any]) -> tuple[newton.BoxQp, np.ndarray, np.ndarr
         capacity=data[keys.G],
     )
     return qp, bounded, totals
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
