@@ -103,7 +103,7 @@ def yardsticks(world: Any, seed: int, every: int) -> dict[str, float]:
 def main() -> int:
     sim = simulator()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("markets", nargs="*", choices=markets(), default=list(sim.MARKETS))
+    parser.add_argument("markets", nargs="*", default=list(sim.MARKETS), help=", ".join(markets()))
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1])
     parser.add_argument("--tests", nargs="+", choices=["yes", "no"], default=["yes", "no"])
     parser.add_argument("--every", type=int, default=7, metavar="DAYS")

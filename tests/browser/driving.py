@@ -109,7 +109,7 @@ def visit(page, url):
 
 def assert_no_error(page):
     errors = page.locator('[data-testid="stException"], [data-testid="stAlertContentError"]')
-    assert errors.all_inner_texts() == []
+    assert (shown := errors.all_inner_texts()) == [], shown
 
 
 def select_box(page, label):

@@ -65,6 +65,16 @@ def pick_in(page, name, row, label, option):
     page.get_by_role("option", name=option, exact=True).click()
 
 
+def until_shown(enter, page, name, row, label, text):
+    """On a busy machine, the grid can drop a key or a click that comes as its editor opens."""
+    for _ in range(3):
+        enter(page, name, row, label, text)
+        settle(page, 700)
+        if cells(grid(page, name))[row][label] == text:
+            return
+    raise AssertionError(f"The grid did not take {text} as its {label}.")
+
+
 def add_row(page, name):
     grid(page, name).hover()
     grid(page, name).get_by_role("button", name="Add row").click()
