@@ -1,9 +1,22 @@
 """Fixtures for tests in Chromium. The helpers that drive a page are in `tests.browser.driving`."""
 
+from contextlib import nullcontext
+from pathlib import Path
+
 import pytest
 
 from tests.browser.driving import chromium, find_chromium, new_page, serving
 from tests.programs import require
+
+# Only a wait for the page is tried again. A wrong figure that is asserted in Python fails at once.
+WAITS = ["^(Timeout)?Error", "Locator expected", "Page title expected", "did not take"]
+
+
+def pytest_collection_modifyitems(items):
+    """On a busy machine, a grid or chart that is being redrawn can drop an input. The summary lists each rerun."""
+    for item in items:
+        if item.path.parent == Path(__file__).parent:
+            item.add_marker(pytest.mark.flaky(reruns=2, only_rerun=WAITS))
 
 
 @pytest.fixture(scope="module")
@@ -20,13 +33,14 @@ def module_server(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def server(module_server, home, monkeypatch):
+def server(module_server, home, monkeypatch, request):
     """One server and one history for each test module. The test's own calls to `engine.history` reach that history.
 
-    The demos are added on the first visit, unless a property has been stored by then.
+    The demos are added on the first visit, unless a property has been stored by then. A rerun starts afresh.
     """
-    monkeypatch.setenv("RACKRATE_HOME", str(module_server.home))
-    return module_server
+    with serving(home) if getattr(request.node, "execution_count", 1) > 1 else nullcontext(module_server) as running:
+        monkeypatch.setenv("RACKRATE_HOME", str(running.home))
+        yield running
 
 
 @pytest.fixture

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
 
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -117,24 +116,12 @@ def select_box(page, label):
     return page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True))
 
 
-def twice(attempt):
-    """On a busy machine, a late redraw can close a list or swallow a click. `attempt` takes a time limit."""
-    try:
-        attempt(15_000)
-    except PlaywrightTimeout:
-        attempt(PATIENCE)
-
-
 def pick(page, label, option, wait=True):
     """Choose an option in the select box with this label."""
     field = select_box(page, label).get_by_role("combobox")
-
-    def attempt(timeout):
-        field.click()
-        field.fill(option)
-        page.get_by_role("option", name=option, exact=True).click(timeout=timeout)
-
-    twice(attempt)
+    field.click()
+    field.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
     if wait:
         settle(page)
 

@@ -61,8 +61,14 @@ def type_in(page, name, row, label, value, wait=True):
 
 def pick_in(page, name, row, label, option):
     open_cell(page, name, row, label)
-    settle(page, 700)  # the list ignores a click that comes as it opens
-    page.get_by_role("option", name=option, exact=True).click()
+    choice = page.get_by_role("option", name=option, exact=True)
+    choice.wait_for()
+    for _ in range(3):  # the list ignores a click that comes as it opens, and then stays open
+        settle(page, 700)
+        if not choice.count():
+            return
+        choice.click()
+    expect(choice).to_have_count(0)
 
 
 def until_shown(enter, page, name, row, label, text):

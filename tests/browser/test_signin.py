@@ -28,9 +28,9 @@ def addresses(browser, tmp_path_factory):
         }
 
 
-@pytest.fixture(scope="module")
-def module_server(addresses, tmp_path_factory):
-    home = tmp_path_factory.mktemp("home")
+@pytest.fixture
+def server(addresses, home):
+    home.mkdir()
     write_secrets(home, **addresses)
     with serving(home, urlsplit(addresses["redirect_uri"]).port) as running:
         yield running
@@ -81,7 +81,6 @@ def test_a_viewer_may_try_but_not_keep_and_is_out_once_off_the_list(server, page
     visit(page, page.url)
     expect(page.get_by_text("The allow-list cannot be read")).to_be_visible()
     assert_nothing_shown(page)
-    write_secrets(server.home, **addresses)
 
 
 def test_an_expired_sign_in_shows_nothing_and_can_be_renewed(server, page, addresses):

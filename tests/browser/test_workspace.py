@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from engine import history, tables
 from engine.roles import local_actor
-from tests.browser.driving import assert_no_error, click_day, open_page, pick, press, settle, twice, visit
+from tests.browser.driving import assert_no_error, click_day, open_page, pick, press, settle, visit
 from tests.browser.inputs import banner, type_in
 
 pytestmark = pytest.mark.slow
@@ -72,12 +72,7 @@ def test_users_text_appears_exactly(server, page):
     pick(page, "Segment", ODD)
     click_day(page, "2027-03-02")
     expect(page.locator(".ytick")).to_have_text(f"Room · {ODD}")
-
-    def open_the_rate(timeout):
-        click_day(page, 1)
-        page.get_by_role("dialog").wait_for(timeout=timeout)
-
-    twice(open_the_rate)
+    click_day(page, 1)
     expect(page.get_by_role("dialog")).to_contain_text(f"{ODD}, Room, 1 night")
     visit(page, server.url("/curves", property=name, curves="compare"))
     expect(page.locator(".legendtext")).to_have_text(ODD)
