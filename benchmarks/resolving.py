@@ -45,15 +45,15 @@ def stay_limits(market: Market, solution: Solution) -> Controls:
 
 def nested_limits(market: Market, solution: Solution) -> Controls:
     """The limits of protection.csv. Each counts its own segment's bookings and those of the segments below it."""
-    problem, sales = market.problem, solution.sales
+    problem = market.problem
     market = replace(
         market,
         products=market.products.assign(reference_demand=problem.forecast),
         resources=market.resources.assign(available=problem.capacity),
     )
-    products = product_frame(market, solution, solution, sales)
+    products = product_frame(market, solution, solution)
     surplus = problem.unit_margin(solution.prices) - products["hurdle"].to_numpy()
-    cells = protection_limits(products, resource_frame(market, solution, sales), surplus)
+    cells = protection_limits(products, resource_frame(market, solution), surplus)
     own = cells["booking_limit"].to_numpy()[positions(products[CELL], cells)]
     nest = ["arrival", "room_type"]
     pairs = cells.reset_index(names="cell").merge(products[nest].assign(own=own).reset_index(names="product"), on=nest)

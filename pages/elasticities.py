@@ -35,4 +35,5 @@ with problems.explained():
 comparison.show(ws, always_solve=tab != "tests")
 if ws.draft:
     with suppress(RackrateError):  # the comparison has said why there is no plan
-        uplift.on_request(ws.plan())
+        ws.preview(ws.inputs)
+        uplift.on_request(ws.plan)

@@ -6,6 +6,8 @@ These are the names that pages use, besides those in `engine`. Importing them im
 from ..plans.comparison import Comparison, changed_assumptions, compare, find_product, margin_at_saved_rates
 from ..plans.costs import rationing_worth, rule_cost
 from ..plans.lease_terms import expiration_profile, terms_to_offer
+from ..plans.planning import make_preview
+from ..plans.preview import Preview
 from ..plans.uplift import Uplift, like_for_like
 from .brief import Morning, morning, occasions, urgent_notes
 from .daily.changes import NIGHT_CAUSES, night_changes
@@ -59,6 +61,7 @@ __all__ = [
     "Morning",
     "NightCurve",
     "Performance",
+    "Preview",
     "Progress",
     "Prospects",
     "Quote",
@@ -76,6 +79,7 @@ __all__ = [
     "horizon",
     "inventory_by_day",
     "like_for_like",
+    "make_preview",
     "margin_at_saved_rates",
     "measure_performance",
     "morning",

@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ..errors import Fault, InputError, SolveError
@@ -10,16 +11,16 @@ from ..markets.daily.nights import DailyMarket
 from ..markets.daily.ties import out_of_order
 from ..markets.market import Market
 from ..notes import Note, texts
-from ..optimize.arrays import Floats
 from ..optimize.certificate import OPTIMAL_GAP, gap
 from ..optimize.daily.check import card_violations
-from ..optimize.daily.sales import best_sales, first_come_sales
+from ..optimize.daily.sales import first_come_sales
 from ..optimize.daily.solve import CardSolution, solve_card
 from ..tables import Property
 from ..wording import product_names
 from .frames import product_frame, resource_frame
 from .nights import night_frame
 from .plan import Plan, Summary
+from .preview import Preview
 from .price_tests import tested_columns
 from .protection import protection_limits
 from .stays import STATUSES
@@ -27,10 +28,8 @@ from .stays import STATUSES
 NOTABLE_LOSS = 0.02  # of the margin
 
 
-def daily_plan(
-    prop: Property, market: Market, daily: DailyMarket, notes: tuple[Note, ...], baseline: Floats | None, began: float
-) -> Plan:
-    """`baseline` is the sales at the reference rates, if they are known. `began` is when planning did."""
+def daily_preview(prop: Property, market: Market, daily: DailyMarket, notes: tuple[Note, ...], began: float) -> Preview:
+    """`began` is when planning did."""
     problem, card = market.problem, daily.card
     if not problem.rationing:
         message = "The daily card closes stays when rooms are short, so it cannot do without rationing."
@@ -40,11 +39,8 @@ def daily_plan(
     if faults := card_violations(problem, card, rates, solved.restrictions, solved.bounds, solved.is_open, solution):
         raise SolveError(f"The plan failed its check, and is not shown: {', '.join(faults)}.")
 
-    if baseline is None:
-        whole = replace(problem, forecast=market.products["reference_demand"].to_numpy())
-        baseline = best_sales(whole, problem.reference)[0]
-    products = _products(market, daily, solved, baseline)
-    resources = resource_frame(market, solution, baseline)
+    products = _products(market, daily, solved)
+    resources = resource_frame(market, solution)
     surplus = problem.unit_margin(solution.prices) - products["hurdle"].to_numpy()
     nights = night_frame(daily, solved).assign(**tested_columns(prop, daily, solved.rates))
 
@@ -62,15 +58,14 @@ def daily_plan(
         margin=margin,
         upper_bound=solution.upper_bound if shortfall else margin,
         gap=shortfall,
-        baseline_margin=float(products["baseline_margin"].sum()),
+        baseline_margin=np.nan,
         solver=solution.solver,
         warnings=texts(notes),
-        baseline_revenue=float(products["baseline_revenue"].sum()),
+        baseline_revenue=np.nan,
         unrestricted_margin=by_stay,
         unrestricted_status="optimal" if gap(problem, solved.by_stay) <= OPTIMAL_GAP else "feasible",
         rationing=True,
         by_stay_margin=by_stay,
-        holding_cost=max(solved.holding_cost, 0.0),
         first_come_margin=first_come_margin,
         reserved_room_nights=float(card.reserved(problem.capacity) @ (solution.bid_prices > 0)),
         solve_seconds=0.0,
@@ -79,10 +74,10 @@ def daily_plan(
     summary = replace(summary, solve_seconds=time.perf_counter() - began)
     plan = Plan(prop, products, resources, protection, summary, notes, nights)
     vars(plan)["market"] = market  # fills the cached property
-    return plan
+    return Preview(plan, solved.holding_cost)
 
 
-def _products(market: Market, daily: DailyMarket, solved: CardSolution, baseline: Floats) -> pd.DataFrame:
+def _products(market: Market, daily: DailyMarket, solved: CardSolution) -> pd.DataFrame:
     card = daily.card
     floor, ceiling = (card.stays.means @ card.cell_rates(side) for side in solved.bounds)
     market = replace(
@@ -91,7 +86,7 @@ def _products(market: Market, daily: DailyMarket, solved: CardSolution, baseline
         problem=replace(market.problem, floor=floor, ceiling=ceiling),
     )
     unrounded = replace(solved.solution, prices=card.prices(solved.unrounded_rates))
-    products = product_frame(market, solved.solution, unrounded, baseline)
+    products = product_frame(market, solved.solution, unrounded)
     return products.assign(status=STATUSES.take(1 - solved.is_open))
 
 

@@ -14,7 +14,7 @@ from ..optimize.problem import Problem, Solution, exhausted
 STATUSES = pd.array(["open", "limited", "closed"], dtype="str")
 
 
-def product_frame(market: Market, solution: Solution, unrounded: Solution, baseline_sales: Floats) -> pd.DataFrame:
+def product_frame(market: Market, solution: Solution, unrounded: Solution) -> pd.DataFrame:
     problem, prices, sales = market.problem, solution.prices, solution.sales
     products = market.products.drop(columns="segment_row")
     forecast, periods = products["reference_demand"].to_numpy(), products["periods"].to_numpy()
@@ -44,23 +44,20 @@ def product_frame(market: Market, solution: Solution, unrounded: Solution, basel
         unrounded_rate=unrounded.prices,
         revenue=periods * prices * sales,
         margin=unit_margin * sales,
-        baseline_sales=baseline_sales,
-        baseline_revenue=periods * problem.reference * baseline_sales,
-        baseline_margin=problem.unit_margin(problem.reference) * baseline_sales,
     )
 
 
-def resource_frame(market: Market, solution: Solution, baseline_sales: Floats) -> pd.DataFrame:
-    problem, shown = market.problem, slice(len(market.resources))
-
-    def sold(sales: Floats) -> Floats:
-        return np.where(spare(problem, sales) == 0, problem.capacity, problem.sold(sales))[shown]
-
-    exact = solution.bid_prices[shown]
-    resources = market.resources.assign(sold=sold(solution.sales), bid_price=exact, baseline_sold=sold(baseline_sales))
+def resource_frame(market: Market, solution: Solution) -> pd.DataFrame:
+    exact = solution.bid_prices[: len(market.resources)]
+    resources = market.resources.assign(sold=units_sold(market, solution.sales), bid_price=exact)
     if "week" not in resources:
         return resources
     return resources.assign(bid_price=smoothed(exact, resources["unit_type"].nunique()), exact_bid_price=exact)
+
+
+def units_sold(market: Market, sales: Floats) -> Floats:
+    problem = market.problem
+    return np.where(spare(problem, sales) == 0, problem.capacity, problem.sold(sales))[: len(market.resources)]
 
 
 def _null_shift(problem: Problem, prices: Floats) -> Floats | float:

@@ -18,28 +18,32 @@ from ..optimize.arrays import Floats
 from ..optimize.certificate import OPTIMAL_GAP, gap, violations
 from ..optimize.daily.solve import solve_unrounded
 from ..optimize.failures import Oversold, Unbounded
-from ..optimize.independent import separable
 from ..optimize.problem import Problem, Solution
 from ..optimize.rounding import round_solution
 from ..optimize.solve import solve_problem
 from ..optimize.threads import one_blas_thread
 from ..tables import Property
-from .daily import daily_plan
+from .daily import daily_preview
 from .frames import product_frame, resource_frame
 from .messages import oversold_faults, rate_notes, unbounded_fault, unused_notes
 from .plan import Plan, Summary
+from .preview import Preview
 from .protection import protection_limits
 
 
-@one_blas_thread()
 def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None) -> Plan:
+    return make_preview(prop, rationing, start).completed(start)
+
+
+@one_blas_thread()
+def make_preview(prop: Property, rationing: bool = True, start: Plan | None = None) -> Preview:
     began = time.perf_counter()
     prop = with_forecast(prop)
     market = market_for(prop, rationing)
     assumed = [Note("assumption", "illustrative_elasticities", text) for text in illustrative(prop)]
     notes = (*prop.typed_notes, *assumed, *market.warnings, *unused_notes(prop))
     if market.daily is not None:
-        return daily_plan(prop, market, market.daily, notes, _earlier_baseline(prop, market, start), began)
+        return daily_preview(prop, market, market.daily, notes, began)
     problem = market.problem
     bid_prices = _start_prices(market, start)
     time_limit = prop.settings.time_limit_seconds
@@ -60,13 +64,8 @@ def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None)
         except Oversold:  # only the widened bounds leave room for pure pricing
             free_problem = problem
 
-    baseline = _earlier_baseline(prop, market, start)
-    if baseline is None:
-        reference = replace(problem, forecast=market.products["reference_demand"].to_numpy(), rationing=True)
-        baseline = separable.solve(reference.at_prices(problem.reference), least=False).sales
-
-    products = product_frame(market, solution, unrounded, baseline)
-    resources = resource_frame(market, solution, baseline)
+    products = product_frame(market, solution, unrounded)
+    resources = resource_frame(market, solution)
     surplus = problem.unit_margin(solution.prices) - products["hurdle"].to_numpy()
     protection = protection_limits(products, resources, surplus) if prop.kind == HOTEL else None
     margin, shortfall = problem.margin(solution.prices, solution.sales), max(gap(problem, solution), 0.0)
@@ -77,10 +76,10 @@ def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None)
         margin=margin,
         upper_bound=solution.upper_bound if shortfall else margin,
         gap=shortfall,
-        baseline_margin=float(products["baseline_margin"].sum()),
+        baseline_margin=np.nan,
         solver=solution.solver,
         warnings=texts(notes),
-        baseline_revenue=float(products["baseline_revenue"].sum()),
+        baseline_revenue=np.nan,
         unrestricted_margin=free_problem.margin(free.prices, free.sales),
         unrestricted_status=_status(free_problem, free),
         rationing=rationing,
@@ -90,7 +89,7 @@ def make_plan(prop: Property, rationing: bool = True, start: Plan | None = None)
     vars(plan)["market"] = market  # fills the cached property
     if solution is unrounded or not violations(problem, unrounded):
         vars(plan)["optimum"] = unrounded
-    return plan
+    return Preview(plan)
 
 
 def market_for(prop: Property, rationing: bool) -> Market:
@@ -137,17 +136,3 @@ def _start_prices(market: Market, start: Plan | None) -> Floats | None:
         return None
     earlier = np.append(start.resources["bid_price"], 0.0)[positions(market.resources, start.resources, keys)]
     return _padded(earlier, market.problem)
-
-
-def _earlier_baseline(prop: Property, market: Market, start: Plan | None) -> Floats | None:
-    """Sales at the reference rates, if nothing that they depend on has changed. Elasticities and bounds may have."""
-    if start is None or start.inputs.kind != prop.kind or start.inputs.settings != prop.settings:
-        return None
-    in_products = {prop.kind.demand_table, "segments", "cross_effects", "overrides", "published", "published_nights"}
-    columns = [*prop.kind.product_keys, "reference_rate", "reference_demand", "cost", "commission"]
-    in_products.add("reservations")
-    same = all(
-        frame.equals(start.inputs.tables[name]) for name, frame in prop.tables.items() if name not in in_products
-    )
-    same = same and all(market.products[column].equals(start.products[column]) for column in columns)
-    return start.products["baseline_sales"].to_numpy() if same else None

@@ -15,7 +15,8 @@ A page is a script in `pages/`, listed in `navigation.PAGES`, that reads from to
     tables.show(plan.rates.head(100), ws.kind, ws.currency)
 
 By then `main.py` has signed the user in, drawn the sidebar and shown the what-if banner. It solves nothing for a
-property without a what-if, so a page that never asks for a plan works on inputs that cannot be solved.
+property without a what-if, so a page that never asks for a plan works on inputs that cannot be solved. What is drawn
+after each edit should ask for `ws.preview`, which is quicker than `ws.plan`.
 
     shell.workspace    who is here, the property, its inputs, this browser's what-if, and their plans
     shell.latest       the latest run's review, and its plan while that is current: neither solves

@@ -98,7 +98,7 @@ def test_opening_it_neither_solves_nor_forecasts(monkeypatch):
     history.run_new(APPROVER, books.hotel())
     hotel._hotels.clear()
     monkeypatch.setattr(hotel, "_made", None)
-    monkeypatch.setattr(planning, "make_plan", None)
+    monkeypatch.setattr(planning, "market_for", None)
     rows = Page(monkeypatch).grid["rows"][:14]
     assert [row["cells"]["books"]["note"] for row in rows] == [f"{n} of 21" for n in books.count(books.export())]
 

@@ -13,7 +13,7 @@ from ...matching import positions
 from ...optimize.arrays import Floats
 from ...optimize.daily.card import CENT
 from ...plans.plan import Plan
-from ...plans.planning import make_plan
+from ...plans.planning import make_preview
 from ...plans.stays import NIGHT_KEYS
 from ..explain.mixed_inputs import CAUSES, NO_MIX, mix_inputs
 from ..progress import Progress
@@ -47,7 +47,7 @@ def night_changes(before: Plan, after: Plan, progress: Progress | None = None) -
     wanted = {mix.digest: mix for mix in mixes if mix.digest not in known and len(keys)}
     for done, (digest, mix) in enumerate(wanted.items(), 1):
         try:
-            optimum = optimum_in(make_plan(mix, start=after))
+            optimum = optimum_in(make_preview(mix).plan)
         except InputError:
             raise UsageError(NO_MIX) from None
         known[digest] = np.where(np.isnan(optimum), first, optimum)

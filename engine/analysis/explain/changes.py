@@ -11,7 +11,7 @@ from ...errors import InputError, UsageError
 from ...matching import positions
 from ...optimize.arrays import Floats
 from ...plans.plan import Plan
-from ...plans.planning import make_plan
+from ...plans.planning import make_preview
 from ..daily.changes import stay_changes
 from ..progress import Progress
 from .mixed_inputs import CAUSES, NO_MIX, mix_inputs
@@ -41,7 +41,9 @@ def explain_changes(before: Plan, after: Plan, progress: Progress | None = None)
         prop, rationing = mix_inputs(**sources, published=True), sources["rules"].summary.rationing
         if (prop.digest, rationing) not in known:
             try:
-                known[prop.digest, rationing] = rates_in(make_plan(prop, rationing, after)) if rates is None else rates
+                known[prop.digest, rationing] = (
+                    rates_in(make_preview(prop, rationing, after).plan) if rates is None else rates
+                )
             except InputError:  # such as the old rules with the new rates, which need not fit together
                 known[prop.digest, rationing] = None
         return known[prop.digest, rationing]

@@ -1,5 +1,6 @@
 """From a card's rules to its rates, restrictions and sales, with a bound."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,7 +28,7 @@ class CardSolution:
     is_open: Mask
     solution: Solution  # by stay
     best_rates: Floats  # what the free rates would be if none were held
-    holding_cost: float
+    holding_cost: Callable[[], float]  # it takes two more solves, so it waits to be asked for
     unrounded_rates: Floats  # the optimum, before rounding and relative overrides
     by_stay: Solution  # each stay priced on its own, within what its nights allow
 
@@ -58,15 +59,17 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
         changed = card.stays.including(card.ties @ card.adjusted > 0)
         bid_prices = _repriced(rest, card.prices(exact), bid_prices, changed)
 
-    restrictions = fresh = choose_restrictions(rest, card, exact, bid_prices)
-    if card.published_restrictions.restricted.any() or not np.isnan(card.published).all():
-        restrictions = choose_restrictions(rest, card, exact, bid_prices, card.published_restrictions)
+    restrictions = choose_restrictions(rest, card, exact, bid_prices, card.published_restrictions)
     rates = hold_rates(rest, card, best, optimum.share, bid_prices)
     is_open = card.stays.open(restrictions)
-    sales, holding_cost = sales_under(rates, restrictions, whole), 0.0
-    if not (np.array_equal(rates, best) and np.array_equal(is_open, card.stays.open(fresh))):
+    sales = sales_under(rates, restrictions, whole)
+
+    def holding_cost() -> float:
+        fresh = choose_restrictions(rest, card, exact, bid_prices)
+        if np.array_equal(rates, best) and np.array_equal(is_open, card.stays.open(fresh)):
+            return 0.0
         held = problem.margin(prices_of(rates), sales if rest is whole else sales_under(rates, restrictions, rest))
-        holding_cost = problem.margin(prices_of(best), sales_under(best, fresh, rest)) - held
+        return max(problem.margin(prices_of(best), sales_under(best, fresh, rest)) - held, 0.0)
 
     low, high = _bounds_in_force(card, rates, best)
     # Any bid prices give a true bound. Those that a reserve has lifted would give a loose one.

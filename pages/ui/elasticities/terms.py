@@ -159,7 +159,7 @@ def _hint(ws: Workspace, message: str, action: str, edit: Callable[[], Property]
 
 
 def _ceilings(ws: Workspace) -> None:
-    found = workspace.derived(ws.plan(), set_by_ceiling)
+    found = workspace.derived(ws.preview(ws.inputs), set_by_ceiling)
     if found.empty:
         return
     rate, total = ws.kind.words.rate, found["rates"].sum()

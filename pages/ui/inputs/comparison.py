@@ -23,11 +23,11 @@ def show(ws: Workspace, always_solve: bool = False) -> None:
     if ws.draft is None and not always_solve:
         return
     with wording.refusals(ws.kind, f"The {'what-if has' if ws.draft else 'saved inputs have'} no plan."):
-        plan = ws.plan()
+        plan = ws.preview(ws.inputs)
         if ws.draft is None:
             return
         try:
-            saved = ws.saved_plan()
+            saved = ws.preview(ws.saved)
         except RackrateError:
             return  # the banner says that there is nothing to compare with
         if saved.inputs.kind == plan.inputs.kind:

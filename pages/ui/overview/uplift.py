@@ -1,6 +1,6 @@
 """Simulations for the pages, and the overview's simulated uplift beside the planned one."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import streamlit as st
@@ -61,10 +61,11 @@ def show(plan: Plan) -> None:
             st.rerun()
 
 
-def on_request(plan: Plan) -> None:
+def on_request(solve: Callable[[], Plan]) -> None:
     """For pages that re-solve while the analyst watches."""
     with st.expander("What might these rates add?", on_change="rerun", key="uplift") as opened:
         if opened.open:
+            plan = solve()
             planned_metric(plan, width=CARD_PIXELS)
             caveat(plan)
 

@@ -95,17 +95,17 @@ def what_if_banner(ws: Workspace) -> None:
 def _effect(ws: Workspace) -> tuple[str, bool]:
     """What the what-if does to the margin, and whether it has a plan at all."""
     try:
-        margin = ws.plan().summary.margin
+        plan = ws.preview(ws.inputs)
     except RackrateError:
         return "It has no plan yet: mend it, or discard it.", False
     try:
-        saved = ws.saved_plan().summary.margin
+        pair = ws.preview(ws.saved), plan
     except RackrateError:
         return "It has a plan, which the saved inputs do not.", True
+    saved, margin = (each.summary.margin for each in pair)
     change = text.money(margin - saved, ws.currency, 0, signed=True)
     share = f" ({text.percent(margin / saved - 1, signed=True)})" if saved > 0 else ""
     caution = ""
-    pair = ws.saved_plan(), ws.plan()
-    if _assumptions.get(tuple(plan.inputs.digest for plan in pair), lambda: changed_assumptions(*pair)):
+    if _assumptions.get(tuple(each.inputs.digest for each in pair), lambda: changed_assumptions(*pair)):
         caution = " The two rest on different assumptions, so that is not money won or lost."
     return f"Estimated margin against the saved plan: {change}{share}.{caution}", True

@@ -102,6 +102,10 @@ class Workspace:
     def saved_plan(self) -> Plan:
         return self.solve(self.saved)
 
+    def preview(self, inputs: Property) -> Plan:
+        """For redrawing after an edit: the plan without its baseline and holding cost."""
+        return plans.preview(self.effective(inputs))
+
     def effective(self, inputs: Property) -> Property:
         """Any edit of this property, with its overrides and published rates. Never save the result."""
         key = (self.info.revision, date.today(), inputs.digest, inputs.notes)
