@@ -120,7 +120,8 @@ def products_of_row(prop: Property, rows: pd.DataFrame, position: int) -> pd.Dat
     if not prop.kind.dated:
         return products[products["product"] == row["product"]]
     if prop.needs_forecast:  # its defaults come in the grid's order, and then a contract's rows by room type
-        own = products["segment"].map(name_key) == name_key(str(row["segment"]))
+        names = products["segment"]
+        own = names.isin([name for name in names.unique() if name_key(name) == name_key(str(row["segment"]))])
         return products[own & ((products["segment_row"] == position) | (products["segment_row"] >= len(rows)))]
     stored = position < len(prop.tables["segments"])  # the grid adds rows for the segments that have none
     products = products[products["segment_row"] == (position if stored else -1)]

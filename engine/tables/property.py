@@ -33,7 +33,8 @@ class Property:
     typed_notes: tuple[Note, ...] = ()
     left_out_ids: tuple[str, ...] = ()  # reservations that an export, not yet entered in the books, has deleted
     derived: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # what `with_forecast` found besides the tables
-    export_files: Mapping[str, bool] = field(default_factory=dict)  # by digest: whether each one was read
+    # By digest: whether each one was read this time, or None if it could not be.
+    export_files: Mapping[str, bool | None] = field(default_factory=dict)
 
     @property
     def needs_forecast(self) -> bool:

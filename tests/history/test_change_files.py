@@ -52,3 +52,14 @@ def test_a_header_alone_is_a_day_with_no_changes_but_cannot_begin_the_books(inn,
     assert any("nothing new" in warning for warning in history.open_run(2).summary.warnings)
     assert main(["solve", str(inn), "--out", str(tmp_path / "out")]) == 2
     assert "Begin with a whole export" in capsys.readouterr().err
+
+
+def test_a_file_that_could_not_be_read_is_warned_of_on_every_run_until_it_is_deleted(inn):
+    drop(inn / "changes-1.csv", changes(1).assign(nights="some"), 1)
+    for run, later in enumerate((2, 2, 3, 4), 2):
+        if later == 4:
+            (inn / "changes-1.csv").unlink()
+        drop(inn / f"changes-{later}.csv", changes(later), later)
+        books_after_run(inn, later)
+        told = [text for text in history.open_run(run).summary.warnings if "changes-1.csv" in text]
+        assert ["whole export" in text for text in told] == [True] * (later < 4)

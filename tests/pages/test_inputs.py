@@ -5,9 +5,10 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from engine import history
+from engine.analysis import Preview
 from engine.kinds import KINDS
 from engine.roles import Actor, Role, local_actor
-from engine.tables import from_frames, with_tables
+from engine.tables import from_frames, with_settings, with_tables
 from engine.tables.schema.examples import example_frames
 from pages.ui.shell import signin
 from pages.ui.shell.navigation import FOLDER
@@ -101,3 +102,17 @@ def test_a_property_is_renamed_when_kept_and_a_copy_cannot_take_its_name():
     button(app, "Create").click().run()
     assert [info.name for info in history.list_properties()] == ["Annexe", "Lodge"]
     assert app.sidebar.selectbox[0].value == "Annexe"
+
+
+@pytest.mark.slow
+def test_a_what_if_is_redrawn_without_its_baseline_and_the_uplift_then_asks_for_it(monkeypatch):
+    completed, complete = [], Preview.completed
+    monkeypatch.setattr(Preview, "completed", lambda *args: completed.append(complete(*args)) or completed[-1])
+    app = opened(with_settings(inn(), name="Previewed", rate_card="daily"), "data", "forecast")
+    completed.clear()
+    button(app, "Adjust the forecast").click().run()
+    assert switched(app, "elasticities", "own").subheader[-1].value == "The what-if against the saved plan"
+    assert completed == []
+    app.session_state["uplift"] = True
+    assert switched(app, "elasticities", "own").metric[-1].label == "Planned uplift"
+    assert len(completed) == 1

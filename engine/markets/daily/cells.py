@@ -34,7 +34,8 @@ class Cells:
         """Rate plans and room types that have no forecast are on the card too, if the tables say what they cost."""
         segments, rooms, arrival = prop.tables["segments"], prop.tables["rooms"], products["arrival"]
         priced = segments["segment"][segments["based_on"].notna() | segments["contract_rate"].notna()]
-        supplemented = rooms["room_type"][rooms["supplement"].notna() & rooms["room_type"].isin(resources["room_type"])]
+        counted_types = rooms["room_type"].isin(resources["room_type"].unique())
+        supplemented = rooms["room_type"][rooms["supplement"].notna() & counted_types]
         longest = prop.complete_nights or 1
         last = max((arrival + (products["nights"] - 1) * DAY).max(), arrival.max() + (longest - 1) * DAY)
         cells = cls(

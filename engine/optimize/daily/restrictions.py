@@ -38,7 +38,7 @@ def choose_restrictions(
     worth *= 1 + np.maximum(worth, 0) / (NOTICEABLE * np.maximum(worth, 0).sum() + 1e-30)
     stays, worth = card.stays.among(demand > 0), worth[demand > 0]
 
-    rate = np.average(problem.reference, weights=problem.forecast * card.stays.length + 1e-12)
+    rate = float(np.average(problem.reference, weights=problem.forecast * card.stays.length + 1e-12))
     stickiness = min(STICKINESS * card.hold, 0.9)
     # A restriction comes when it gains `charge + change`, and goes when it gains less than `charge - change`.
     charge = LEAST_GAIN * rate
@@ -56,16 +56,22 @@ def choose_restrictions(
             break
         choice[cells[changing]] = best[changing]
 
-    # Thin cells are chosen anew only when their night changes anyway, or one of them is plainly out of date.
-    cell_rates, cell_hurdles = card.cell_rates(rates), np.append(bid_prices, 0.0)[card.resource]
+    cell_hurdles = np.append(bid_prices, 0.0)[card.resource]
+    changed = ~card.decided & ~thin & (choice != before)
+    following = _thin_choices(stays, worth, thin, before, changed, change, card.cell_rates(rates), cell_hurdles)
+    return _restrictions(card, np.where(thin & _on_its_night(stays, choice != OPEN), following, choice))
+
+
+def _thin_choices(
+    stays: Stays, worth: Floats, thin: Mask, before: Ints, changed: Mask, change: float, rates: Floats, hurdles: Floats
+) -> Ints:
+    """Thin cells are chosen anew only when their night has `changed` anyway, or one of them is plainly out of date."""
     wanted, kept = stays.among(worth > 0), np.flatnonzero(thin & (before != OPEN))
     values = _values(wanted, worth[worth > 0], Restrictions.none(stays.cells), kept)
     costly = values[:, OPEN] - values[np.arange(len(kept)), before[kept]] > change
-    outdated = ~card.decided & ~thin & (choice != before)
-    outdated[kept] = costly | (cell_rates > STILL_LOW * cell_hurdles)[kept]
-    anew = _by_rate(wanted, cell_rates - LOW * cell_hurdles)
-    following = np.where(_on_its_night(stays, outdated), anew, before)
-    return _restrictions(card, np.where(thin & _on_its_night(stays, choice != OPEN), following, choice))
+    outdated = changed.copy()
+    outdated[kept] = costly | (rates > STILL_LOW * hurdles)[kept]
+    return np.where(_on_its_night(stays, outdated), _by_rate(wanted, rates - LOW * hurdles), before)
 
 
 def _on_its_night(stays: Stays, cells: Mask) -> Mask:

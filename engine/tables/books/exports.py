@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import pandas as pd
 
@@ -15,10 +16,11 @@ from ..reservations.reader import EXPORT_SETTINGS, export_settings, reservations
 from ..reservations.summary import summarise
 from ..schema.reservations import BOOKS
 from ..settings import Settings
-from .rows import as_books, last_activity
+from .rows import as_books, has_id, last_activity
 
 WHOLE_SHARE = 0.9  # of the longest export's rows: a shorter one with IDs may hold only changes
 MOST_LONG_EXPORTS, LONG_ROWS = 3, 2000  # of those that pile up in a folder, only the latest files are read
+UNREAD_CURE = "If it holds changes that no later file has, take a whole export. Then delete it."
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,8 @@ class Export:
     left_out_ids: tuple[str, ...]
     settings: Settings  # with what the export showed about how to read it
     notes: tuple[str, ...]
-    files: Mapping[str, bool] = field(default_factory=dict)  # as `Property.export_files`
+    unread: tuple[Sheet, ...] = ()
+    files: Mapping[str, bool | None] = field(default_factory=dict)  # as `Property.export_files`
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Remembered:
     """What a hotel's earlier exports left behind."""
 
     settings: Settings = field(default_factory=Settings)
-    files: Mapping[str, bool] = field(default_factory=dict)  # the `export_files` of its last run from a folder
+    files: Mapping[str, bool | None] = field(default_factory=dict)  # the `export_files` of its last run from a folder
 
 
 def read_new_exports(
@@ -43,11 +46,19 @@ def read_new_exports(
 ) -> Export:
     """A file that an earlier run has entered would undo the changes since. With no new one, that run's are read."""
     wanted = [sheet for sheet, digest in digests.items() if digest not in earlier.files]
-    wanted = wanted or [sheet for sheet, digest in digests.items() if earlier.files[digest]] or list(digests)[-1:]
+    if not wanted:  # one that could not be read is tried again, unless it is older than those of an earlier run
+        recent = list(takewhile(lambda sheet: earlier.files[digests[sheet]] is not False, reversed(list(digests))))
+        wanted = [sheet for sheet, digest in digests.items() if earlier.files[digest] or sheet in recent]
+    wanted = wanted or list(digests)[-1:]
     export = read_exports(wanted, _remembering(settings, earlier.settings), answers)
-    if old := [sheet.source for sheet in digests if sheet not in wanted]:
-        export = replace(export, notes=(*export.notes, f"Not read again, after an earlier run: {listed(old)}."))
-    return replace(export, files={digest: sheet in wanted for sheet, digest in digests.items()})
+    unread = [sheet for sheet in digests if sheet not in wanted and earlier.files[digests[sheet]] is None]
+    notes = [f"{sheet.source} could not be read on an earlier run. {UNREAD_CURE}" for sheet in unread]
+    if old := [sheet.source for sheet in digests if sheet not in (*wanted, *unread)]:
+        notes.append(f"Not read again, after an earlier run: {listed(old)}.")
+    files = {
+        digest: None if sheet in (*unread, *export.unread) else sheet in wanted for sheet, digest in digests.items()
+    }
+    return replace(export, notes=(*export.notes, *notes), files=files)
 
 
 def _remembering(settings: Settings, earlier: Settings) -> Settings:
@@ -75,19 +86,23 @@ def read_exports(sheets: Sequence[Sheet], settings: Settings, answers: Mapping[s
         except InputError as error:
             if sheet is sheets[-1]:
                 raise
-            notes.append(f"{sheet.source} could not be read, and was passed over: {error.faults[0].message}")
+            notes.append(
+                f"{sheet.source} could not be read, and was passed over: {error.faults[0].message} {UNREAD_CURE}"
+            )
     used = first, *changes = _in_order({sheet: read[sheet].rows for sheet in wanted if sheet in read})
     rows, left_out = read[first].rows, set(read[first].left_out_ids)
     for export in (read[sheet] for sheet in changes):
         named = {*export.rows["id"].dropna(), *export.left_out_ids}
-        rows = pd.concat([rows[~rows["id"].astype(object).isin(named)], export.rows])
+        rows = pd.concat([rows[~has_id(rows, pd.Series(list(named), dtype="str"))], export.rows])
         left_out = (left_out - named) | set(export.left_out_ids)
     if older := [sheet.source for sheet in sheets if sheet not in used and (sheet in read or sheet not in wanted)]:
         longest = max(used, key=lambda sheet: len(sheet.cells))
         notes.append(f"Passed over as older than {longest.source}: {listed(older)}. They can be deleted.")
     notes = [*(note for sheet in used[-2:] for note in read[sheet].notes), *notes]
     rows = as_books(rows) if changes else rows
-    return Export(rows, tuple(sorted(left_out)), settings, tuple(notes))
+    return Export(
+        rows, tuple(sorted(left_out)), settings, tuple(notes), tuple(sheet for sheet in wanted if sheet not in read)
+    )
 
 
 def _in_order(exports: dict[Sheet, pd.DataFrame]) -> list[Sheet]:
@@ -110,8 +125,7 @@ def _is_without_ids(rows: pd.DataFrame) -> bool:
 
 
 def _holds(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
-    ids = others["id"].dropna().astype(object)
-    return len(others) > 0 and ids.isin(rows["id"].astype(object)).sum() >= WHOLE_SHARE * len(ids)
+    return len(others) > 0 and has_id(others, rows["id"]).sum() >= WHOLE_SHARE * others["id"].count()
 
 
 def _read(sheet: Sheet, settings: Settings, answers: Mapping[str, str] | None) -> Export:

@@ -69,3 +69,9 @@ def dated(prop: Property) -> Property:
         )
         notes += (Note("assumption", BOOKS.name, text),)
     return replace(prop, settings=replace(prop.settings, as_of=day), typed_notes=notes)
+
+
+def has_id(rows: pd.DataFrame, ids: pd.Series) -> np.ndarray:
+    """Values are numbered as they first appear. This is many times faster than `isin` on text."""
+    codes = pd.concat([ids, rows["id"]]).factorize()[0]
+    return (codes[len(ids) :] >= 0) & (codes[len(ids) :] <= codes[: len(ids)].max(initial=-1))

@@ -13,7 +13,7 @@ from ..property import Property
 from ..report import refusal
 from ..schema.reservations import BOOKS
 from .pairing import Pairing
-from .rows import CURRENT_DAYS, DAY, as_books, dated, last_activity, last_booking, last_upload, morning_of
+from .rows import CURRENT_DAYS, DAY, as_books, dated, has_id, last_activity, last_booking, last_upload, morning_of
 
 STAY = ["booked_on", "arrival", "nights", "rooms", "rate", "segment", "room_type"]
 FEW, FEW_SHARE = 5, 0.1  # more reservations than both of these do not vanish overnight
@@ -81,7 +81,7 @@ def _updated(books: pd.DataFrame, new: pd.DataFrame, prop: Property, warnings: l
         return books
 
     morning = pd.Timestamp(day)
-    named = _has_id(old, pd.concat([new["id"], pd.Series(prop.left_out_ids, dtype="str")]))
+    named = has_id(old, pd.concat([new["id"], pd.Series(prop.left_out_ids, dtype="str")]))
     gone = pairs.old_single & named
     if len(new):
         gone |= _missing(old, new, pairs.old_single & ~named, whole, previous, rule, warnings)
@@ -91,12 +91,6 @@ def _updated(books: pd.DataFrame, new: pd.DataFrame, prop: Property, warnings: l
             _warning(f"The export holds nothing new since that of {previous}. If it is stale, take a new one.")
         )
     return result
-
-
-def _has_id(rows: pd.DataFrame, ids: pd.Series) -> np.ndarray:
-    """Values are numbered as they first appear. This is many times faster than `isin` on text."""
-    codes = pd.concat([ids, rows["id"]]).factorize()[0]
-    return (codes[len(ids) :] >= 0) & (codes[len(ids) :] <= codes[: len(ids)].max(initial=-1))
 
 
 def _paired(old: pd.DataFrame, new: pd.DataFrame) -> tuple[Pairing, np.ndarray]:
@@ -192,7 +186,7 @@ def _with_changes(
     # A row that the books have never had in any version counts from its booking date.
     returning = Pairing(past[STAY], new[STAY])
     returning.match(STAY, new=~paired.to_numpy())
-    known = paired | (returning.partner >= 0) | _has_id(new, pd.concat([old["id"], past["id"]]))
+    known = paired | (returning.partner >= 0) | has_id(new, pd.concat([old["id"], past["id"]]))
     added = new.assign(changed_on=since.where(paired, eve).where(known), seen_on=morning)[~kept]
     rows = pd.concat([past, old, added], ignore_index=True)
     # A version that began and ended between two mornings never held.
