@@ -27,9 +27,8 @@ class Preview:
         """`start` is an earlier, completed plan, whose baseline may still hold."""
         began, plan = time.perf_counter(), self.plan
         problem = plan.market.problem
-        sales = (
-            start.products["baseline_sales"].to_numpy() if start and _same_baseline(plan, start) else _baseline(plan)
-        )
+        earlier = start.products["baseline_sales"] if start and _same_baseline(plan, start) else None
+        sales = _baseline(plan) if earlier is None else earlier.to_numpy()
         products = plan.products.assign(
             baseline_sales=sales,
             baseline_revenue=plan.products["periods"] * problem.reference * sales,
@@ -44,7 +43,7 @@ class Preview:
         )
         resources = plan.resources.assign(baseline_sold=units_sold(plan.market, sales))
         whole = replace(plan, products=products, resources=resources, summary=summary)
-        vars(whole).update(vars(plan) | vars(whole))  # keeps the cached market and optimum
+        vars(whole).update({name: vars(plan)[name] for name in ("market", "optimum") if name in vars(plan)})
         return whole
 
 
