@@ -26,6 +26,8 @@ IDLE = """quiet => {
     if (busy || !window.idleSince) window.idleSince = busy ? 0 : performance.now();
     return !busy && performance.now() - window.idleSince >= quiet;
 }"""
+HURRIED = """(layer, box) => ['mousemove', 'mousemove', 'mousedown'].forEach(type => layer.dispatchEvent(new MouseEvent(
+    type, {bubbles: true, buttons: 1, clientX: box.x + box.width / 2, clientY: box.y + box.height / 2})))"""
 
 expect.set_options(timeout=30_000)
 
@@ -145,7 +147,7 @@ def heatmap(page):
     return page.locator(".js-plotly-plot").filter(has=page.locator(".heatmaplayer image")).first
 
 
-def click_day(page, day):
+def click_day(page, day, hurried=False):
     """Click a cell of the first heatmap: a date as ISO text, or on a rate card the product's row."""
     settle(page)  # a chart that has only just appeared is drawn once more, and loses a click made in between
     chart = heatmap(page)
@@ -158,7 +160,11 @@ def click_day(page, day):
     # Plotly takes a click to be on whatever it last saw hovered, and it looks only every 50 ms.
     hovered = "([chart, day]) => chart._hoverdata?.[0]?.customdata === day"
     page.wait_for_function(hovered, arg=[chart.element_handle(), day])
-    page.mouse.down()
+    if hurried:  # the last moves and the press come within those 50 ms
+        chart.locator(".nsewdrag").evaluate(HURRIED, target.bounding_box())
+        page.wait_for_timeout(150)
+    else:
+        page.mouse.down()
     page.mouse.up()
     settle(page)
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from engine import history, tables
 from engine.roles import local_actor
-from tests.browser.driving import assert_no_error, click_day, open_page, pick, press, settle, visit
+from tests.browser.driving import assert_no_error, click_day, open_page, params, pick, press, settle, visit
 from tests.browser.inputs import banner, type_in
 
 pytestmark = pytest.mark.slow
@@ -77,6 +77,13 @@ def test_users_text_appears_exactly(server, page):
     visit(page, server.url("/curves", property=name, curves="compare"))
     expect(page.locator(".legendtext")).to_have_text(ODD)
     assert_no_error(page)
+
+
+def test_a_click_counts_though_the_mouse_was_still_moving(server, page):
+    store_inn("Hurried")
+    visit(page, server.url("/calendar", property="Hurried"))
+    click_day(page, "2027-03-02", hurried=True)
+    assert params(page)["day"] == "2027-03-02"
 
 
 def test_inputs_with_no_plan_lead_to_the_pages_that_mend_them(server, page):

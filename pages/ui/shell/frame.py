@@ -36,6 +36,17 @@ STYLE = """<style>
 .st-key-what-if { background: rgba(230, 159, 0, 0.16); border-radius: 0.4rem; padding: 0.5rem 0.9rem; }
 .js-plotly-plot .textpoint text { fill: currentColor !important; fill-opacity: 1 !important; }
 </style>"""
+# Plotly takes a click to be on the hovered point, and forgets that point if the mouse moved just before the press.
+KEEP_CLICKS = """if (!window.chartPress) {
+    window.chartPress = {};
+    addEventListener('mousedown', event => {
+        const chart = event.target.closest?.('.js-plotly-plot');
+        window.chartPress = {chart, points: chart?._hoverdata};
+    }, true);
+    addEventListener('mouseup', () => {
+        if (chartPress.points) chartPress.chart._hoverdata ??= chartPress.points;
+    }, true);
+}"""
 
 _assumptions: LRUCache[list[str]] = LRUCache(64)
 
@@ -43,13 +54,13 @@ _assumptions: LRUCache[list[str]] = LRUCache(64)
 def start_at_the_top(*place: str | None) -> None:
     """Streamlit keeps the scroll position from one page to the next, and on a phone leaves the menu over the page.
 
-    The script runs again when `place` changes.
+    The script runs again when `place` changes. It also carries `KEEP_CLICKS`, which runs once.
     """
     script = f"""<script>/* {zlib.crc32(repr(place).encode())} */
     document.querySelector('[data-testid="stMain"]').scrollTo(0, 0);
     if (innerWidth < 768) document.querySelector(
         '[data-testid="stSidebar"][data-collapsed="false"] [data-testid="stSidebarCollapseButton"] button')?.click();
-    </script>"""
+    {KEEP_CLICKS}</script>"""
     st.html(script, unsafe_allow_javascript=True)
 
 
