@@ -9,7 +9,7 @@ from tests.browser.driving import chromium, find_chromium, new_page, serving
 from tests.programs import require
 
 # Only a wait for the page is tried again. A wrong figure that is asserted in Python fails at once.
-WAITS = ["^(Timeout)?Error", "Locator expected", "Page title expected", "did not take"]
+WAITS = ["^(Timeout)?Error", "Locator expected", "Page title expected"]
 
 
 def pytest_collection_modifyitems(items):

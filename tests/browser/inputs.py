@@ -62,23 +62,9 @@ def type_in(page, name, row, label, value, wait=True):
 def pick_in(page, name, row, label, option):
     open_cell(page, name, row, label)
     choice = page.get_by_role("option", name=option, exact=True)
-    choice.wait_for()
-    for _ in range(3):  # the list ignores a click that comes as it opens, and then stays open
-        settle(page, 700)
-        if not choice.count():
-            return
-        choice.click()
-    expect(choice).to_have_count(0)
-
-
-def until_shown(enter, page, name, row, label, text):
-    """On a busy machine, the grid can drop a key or a click that comes as its editor opens."""
-    for _ in range(3):
-        enter(page, name, row, label, text)
-        settle(page, 700)
-        if cells(grid(page, name))[row][label] == text:
-            return
-    raise AssertionError(f"The grid did not take {text} as its {label}.")
+    choice.hover()
+    settle(page, 700)  # the list is made anew just after the pointer arrives, and loses a click that spans that
+    choice.click()
 
 
 def add_row(page, name):

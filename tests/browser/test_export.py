@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from engine import history
 from tests.browser.driving import assert_no_error, open_page, press, settle, visit
-from tests.browser.inputs import add_row, choose, fill, pick_in, type_in, until_shown, upload
+from tests.browser.inputs import add_row, choose, fill, pick_in, type_in, upload
 from tests.exports.cases import MONDAY, TUESDAY, body, card_cells, grid_cells, inn, run, words
 from tests.markets.apartments.buildings import seasonal
 
@@ -89,12 +89,13 @@ def test_ids_typed_on_the_page_go_into_the_channels_file_of_changes(page, server
     choose(page, "Changes only")
     choose(page, "Room IDs, rate IDs and occupancy")
     for label, typed in (("Room ID", "1444301"), ("Rate ID", "23543")):
-        until_shown(type_in, page, "channel-ids", 0, label, typed)
+        type_in(page, "channel-ids", 0, label, typed)
     add_row(page, "channel-ids")
     card = history.current_card("Inn").rates
     for label, name in (("Segment", "segment"), ("Room type", "room_type")):
-        until_shown(pick_in, page, "channel-ids", 1, label, card[name].iloc[0])
-    until_shown(type_in, page, "channel-ids", 1, "Occupancy", "1")
+        pick_in(page, "channel-ids", 1, label, card[name].iloc[0])
+        settle(page, 700)
+    type_in(page, "channel-ids", 1, "Occupancy", "1")
     press(page, "Save the IDs")
     assert_no_error(page)
     lines = [f"{soon:%Y-%m-%d},{guests},1444301,23543,EUR,110.00" for guests in (1, 2)]
