@@ -1,7 +1,8 @@
 """The Rates page on the resort's second morning, in Chromium: python -m benchmarks.morning
 
 Seconds from the click to the redrawn grid. The first opening reads the run, and loads the grid's code in the browser.
-It fails if, at the median, a step on the grid takes 1.5 s, or an elasticity edit 3 s.
+An elasticity edit is timed on that hotel, which has the set-up's nine room types, and on `replay`'s, which has seven.
+It fails if, at the median, a step on the grid takes 1.5 s, or either edit 3 s.
 """
 
 import os
@@ -9,14 +10,22 @@ import statistics
 import sys
 import tempfile
 from collections import defaultdict
+from itertools import islice
 from pathlib import Path
 
+import engine
+from benchmarks import replay
 from benchmarks.browser import SHARED, STOPWATCH
 from engine import history
+from engine.editing import segments_grid
+from engine.history.recording import Request, Result, make_run
+from engine.history.recording import record as record_run
+from engine.roles import local_actor
+from engine.tables import with_settings
 from tests.browser import driving, inputs, morning, resort
 
 ROUNDS, LIMIT = 5, 1.5
-EDIT, EDIT_LIMIT = "edit elasticity", 3
+EDITS, EDIT_LIMIT = {"Resort": "edit, 9 types", "Replayed": "edit, 7 types"}, 3
 # The page's own stopwatch cannot see into the grid.
 WATCH_GRID = """grid => new MutationObserver(() => window.drawn = performance.now()).observe(
     grid, {childList: true, attributeFilter: ['aria-busy']})"""
@@ -43,12 +52,14 @@ def measure(page, server: driving.Server) -> dict[str, list[float]]:
             morning.click(page, "Undo")
             record("undo")
         driving.open_page(page, "Portfolio")
-    driving.open_page(page, "Elasticities")
-    direct = history.load_property("Resort").tables["segments"]["segment"].tolist().index("Direct")
-    for number in range(ROUNDS):
-        inputs.type_in(page, "segments", direct, "Elasticity", 1.05 + number / 10)
-        inputs.banner(page).wait_for()
-        record(EDIT)
+    for name, step in EDITS.items():
+        driving.visit(page, server.url("/elasticities", property=name))
+        page.evaluate(STOPWATCH)
+        direct = segments_grid(history.load_property(name))["segment"].tolist().index("Direct")
+        for number in range(ROUNDS):
+            inputs.type_in(page, "segments", direct, "Elasticity", 1.05 + number / 10)
+            inputs.banner(page).wait_for()
+            record(step)
     return steps
 
 
@@ -56,12 +67,17 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch, driving.chromium() as browser:
         os.environ["RACKRATE_HOME"] = str(home := Path(scratch) / "home")
         resort.second_morning(SHARED)
+        for hotel in islice(replay.mornings(), 2):
+            request = Request("Replayed", with_settings(hotel, name="Replayed"), "replay")
+            run = make_run(local_actor(), request, lambda prop: Result.of(engine.solve(prop)), record_run)
+            history.approve(local_actor(), run.run)
         with driving.serving(home) as server:
             steps = measure(driving.new_page(browser), server)
     print(f"{'':16}{'first':>7}{'median':>8}")
     for step, seconds in steps.items():
         print(f"{step:16}{seconds[0]:6.2f}s{statistics.median(seconds):7.2f}s")
-    return int(any(statistics.median(steps[step]) >= (EDIT_LIMIT if step == EDIT else LIMIT) for step in steps))
+    limits = dict.fromkeys(EDITS.values(), EDIT_LIMIT)
+    return int(any(statistics.median(steps[step]) >= limits.get(step, LIMIT) for step in steps))
 
 
 if __name__ == "__main__":
