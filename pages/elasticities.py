@@ -35,5 +35,5 @@ with problems.explained():
 comparison.show(ws, always_solve=tab != "tests")
 if ws.draft:
     with suppress(RackrateError):  # the comparison has said why there is no plan
-        ws.preview(ws.inputs)
+        ws.preview(ws.inputs)  # with no plan, the uplift is not offered
         uplift.on_request(ws.plan)

@@ -65,7 +65,8 @@ def solve_card(problem: Problem, card: Card) -> CardSolution:
     sales = sales_under(rates, restrictions, whole)
 
     def holding_cost() -> float:
-        fresh = choose_restrictions(rest, card, exact, bid_prices)
+        sticky = card.hold and card.published_restrictions.restricted.any()
+        fresh = choose_restrictions(rest, card, exact, bid_prices) if sticky else restrictions
         if np.array_equal(rates, best) and np.array_equal(is_open, card.stays.open(fresh)):
             return 0.0
         held = problem.margin(prices_of(rates), sales if rest is whole else sales_under(rates, restrictions, rest))
