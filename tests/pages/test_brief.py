@@ -82,7 +82,8 @@ def test_a_hotels_brief_is_a_plain_count_of_its_export_and_opens_without_solving
     assert marks.index[marks["signs"] == flags.EVENT].tolist() == [pd.Timestamp("2024-06-15")]
     assert set(marks.index[marks["outlined"].astype(bool)]) == set(review.pending["date"])
 
-    monkeypatch.setattr(plans, "make_preview", lambda *args: pytest.fail("It solved."))
+    for step in ("solve", "preview"):
+        monkeypatch.setattr(plans, step, lambda *args: pytest.fail("It solved."))
     app = turn_to(opened(), "overview")
     assert app.metric[0].value.replace("\\", "") == f"{rooms / 21:.0%}"
     assert "The books are as of Thu 13 Jun 2024" in words(app.warning)
