@@ -15,7 +15,7 @@ from ..arrays import Floats, Mask, sum_by
 from ..certificate import valid_bid_prices
 from ..model import CAPACITY, RATE_ORDER, Constraints, Prices, maximise, within_capacity
 from ..problem import Problem
-from ..solvers.backend import LIBRARY_SOLVERS, PIQP, modelling
+from ..solvers.backend import LIBRARY_SOLVERS, PIQP, Solver, modelling
 from .banding import banded_curvature, banded_rows
 from .card import Card
 from .pooling import Pools, contested
@@ -29,9 +29,7 @@ NUDGE = 1e-6  # of a room: with a little more capacity, the duals are the lowest
 LARGE = 1500  # stays
 FEWEST_ROUNDS, MOST_ROUNDS, ROUND_BUDGET = 3, 10, 3000  # the budget is in stays times rounds
 SETTLED, SETTLED_IF_LARGE = 1e-6, 3e-4  # of the margin
-QUICK_PIQP = replace(
-    PIQP, options={"eps_abs": 1e-6, "eps_rel": 1e-8, "eps_duality_gap_abs": 1e-6, "eps_duality_gap_rel": 1e-8}
-)
+ROUGH, PRECISE = 0.1, 1e-6  # PIQP's tolerance on a large card: in a first round, which only starts the next, and after
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +62,7 @@ def _round(
     pools = Pools.of(problem, _most_demand(problem, card), demand > 0)
     choosing = competing = pools.products
     share = np.where(competing, share, unit_margin > 0) * (demand > 0)
+    rough = worth is not None and problem.size > LARGE and competing.any()
     worth = unit_margin if worth is None else worth
     if simplified := problem.size > LARGE and problem.cross is None:
         # A stay that is well above its hurdle is accepted whole, if all such stays fit at these rates.
@@ -100,7 +99,7 @@ def _round(
             sold = cp.Variable(len(most), bounds=[0 * most, most + NUDGE * (most == 0)])
             margin += np.append(worth[choosing], -1.0) @ sold
             constraints |= within_capacity(part, sold, np.append(part.footprint[chosen], 0), left)
-        solvers = (QUICK_PIQP, *LIBRARY_SOLVERS) if problem.size > LARGE else LIBRARY_SOLVERS
+        solvers = (_piqp(ROUGH if rough else PRECISE), *LIBRARY_SOLVERS) if problem.size > LARGE else LIBRARY_SOLVERS
         duals = maximise(part, margin, constraints, solvers)
 
     bid_prices, before = np.zeros(len(problem.capacity)), share.copy()
@@ -123,7 +122,12 @@ def _round(
         error += (problem.net_periods * problem.forecast) @ ((prices - earlier) ** 2 / problem.reference)
     order_duals = free.order_duals(duals) if RATE_ORDER in duals else np.zeros(len(card.order.gap))
     scale = problem.margin(prices, share * after) + problem.money_scale
-    return Optimum(rates, share, bid_prices, order_duals), float(error / abs(scale))
+    return Optimum(rates, share, bid_prices, order_duals), np.inf if rough else float(error / abs(scale))
+
+
+def _piqp(tolerance: float) -> Solver:
+    absolute = dict.fromkeys(["eps_abs", "eps_duality_gap_abs"], tolerance)
+    return replace(PIQP, options=absolute | dict.fromkeys(["eps_rel", "eps_duality_gap_rel"], tolerance / 100))
 
 
 def _positions(free: Prices, rates: Floats) -> Floats:

@@ -15,7 +15,7 @@ from .sifting import sift
 from .tranches import Tranches, solve_tranches, split_sales
 
 NEWTON = Solver("Newton", NewtonSolver())
-FEWEST_TRANCHES, FEWEST_TRANCHES_PER_ROW = 2000, 25
+FEWEST_TRANCHES, FEWEST_IF_LINEAR, FEWEST_TRANCHES_PER_ROW = 2000, 25_000, 25
 FEWEST_TO_SIFT = 16  # tranches for each footprint
 
 
@@ -49,10 +49,11 @@ def solve(
 
 
 def _solvers_for(problem: Problem, tranches: Tranches) -> tuple[Solver, ...]:
-    """Newton wins where many products share each row. With few the dual is mostly kinks, and with long leases the
-    band is wide: then PIQP is faster.
+    """Newton wins where many products share each row. With few the dual is mostly kinks, the more so in an LP, and
+    with long leases the band is wide: then PIQP is faster.
     """
-    enough = max(FEWEST_TRANCHES, FEWEST_TRANCHES_PER_ROW * len(problem.capacity), problem.usage.nnz / 4)
+    fewest = FEWEST_TRANCHES if tranches.curvature.any() else FEWEST_IF_LINEAR
+    enough = max(fewest, FEWEST_TRANCHES_PER_ROW * len(problem.capacity), problem.usage.nnz / 4)
     return (NEWTON, *LIBRARY_SOLVERS) if len(tranches) >= enough else LIBRARY_SOLVERS
 
 
