@@ -3,6 +3,7 @@
 import argparse
 import os
 import socket
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import RackrateError
@@ -35,11 +36,13 @@ def _serve(args: argparse.Namespace) -> None:
     where = f"{access.origin}, with sign-in" if access else f"http://{host}:{args.port}"
     print(f"Rackrate is at {where}\nOpen that in your browser. Press Ctrl+C to stop.", flush=True)
 
+    from click import Abort
     from streamlit.web import cli
 
     # Flags outrank the environment, so no setting meant for another Streamlit app can undo these.
     flags = [f"--server.address={args.host}", f"--server.port={args.port}", "--browser.gatherUsageStats=false"]
-    cli.main(["run", str(APP), *flags], standalone_mode=False)
+    with suppress(Abort):  # what click makes of Ctrl+C
+        cli.main(["run", str(APP), *flags], standalone_mode=False)
 
 
 def _check_free(host: str, port: int) -> None:

@@ -60,7 +60,7 @@ def listening(command, port, log, **options):
                     break
             assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
-        yield
+        yield process
     finally:
         process.kill()
         process.wait()
