@@ -89,7 +89,7 @@ def rate_errors(rows: pd.DataFrame, day: pd.Timestamp) -> pd.Series:
     ).query(f"day <= {DAYS_OUT[-1]} and segment >= 0 and room_type >= 0")
     expected, paid = (
         (rate * stays["nights"] * stays["rooms"]).groupby(stays["day"] // 7).sum()
-        for rate in (reference_rates(books, stays), stays["rate"])
+        for rate in (reference_rates(books, (stays["day"] + stays["nights"]).max()).of(stays), stays["rate"])
     )
     return expected / paid - 1
 

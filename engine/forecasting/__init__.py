@@ -5,7 +5,8 @@ from ..tables.reservations.reader import (
     Reservations,
     read_reservations,
 )
-from .build import DAYS, Forecast, forecast
+from .basis import DAYS
+from .build import Forecast, forecast
 from .calendars import names_by_date
 from .pace import (
     Measure,

@@ -1,8 +1,9 @@
 """The reservations as they stood on the morning of one date. Every estimate starts here, so none can see ahead."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,7 @@ class Books:
     notice       days from cancellation to arrival; missing if it was not cancelled before `as_of`
     nights, rooms, rate
     reference    the rate that reference rates are taken from
-    demand       the rooms times the reservation's `weight`, if it has one
+    demand       the rooms, times the reservation's weight if the books are `weighted`
     block_rooms  its own rooms, or its group's: those booked on one day, in one segment, for the same dates
     segment, room_type      positions in `segments` and `room_types`
     """
@@ -35,6 +36,12 @@ class Books:
     segments: pd.Index
     room_types: pd.Index
     calendar: Calendar
+    labels: pd.Index  # of the rows, in the reservations' index
+
+    def weighted(self, weights: pd.Series) -> Self:
+        """`weights` has the labels of some of the reservations. The others count once."""
+        demand = self.rows["rooms"] * weights.reindex(self.labels).fillna(1).to_numpy()
+        return replace(self, rows=self.rows.assign(demand=demand))
 
     @cached_property
     def past_days(self) -> np.ndarray:
@@ -72,7 +79,8 @@ def books_on(
 ) -> Books:
     """Forget every booking and cancellation made on `as_of` or later."""
     today = pd.Timestamp(as_of)
-    known = known_on(reservations, as_of).reset_index(drop=True)
+    known = known_on(reservations, as_of)
+    labels, known = known.index, known.reset_index(drop=True)
     # A cancellation that has no date is still a fact, and must not stay on the books.
     cancelled_on = known["cancelled_on"].mask(known["undated"], known["cancelled_on"].clip(upper=today - DAY))
     segment, segments = pd.factorize(known["segment"], sort=True)
@@ -84,14 +92,14 @@ def books_on(
         notice=(known["arrival"] - cancelled_on.where(cancelled_on < today)).dt.days,
         segment=segment,
         room_type=room_type,
-        demand=known["rooms"] * known["weight"].fillna(1) if "weight" in known else known["rooms"],
+        demand=known["rooms"],
     )
     together = rows.groupby(["day", "lead", "nights", "segment"])["rooms"].transform("sum")
     least = max(GROUP_ROOMS, COINCIDENCE_SHARE * rows["rooms"].sum() / max(rows["day"].nunique(), 1))
     rows["block_rooms"] = together.where(together >= least, rows["rooms"])
     last_booking = int((rows["day"] - rows["lead"]).max()) if len(rows) else 0
     calendar = calendar_on(as_of, last_booking - LONGEST_HISTORY_DAYS, events, country)
-    return Books(as_of, rows, segments, room_types, calendar)
+    return Books(as_of, rows, segments, room_types, calendar, labels)
 
 
 def days_from(as_of: date, rows: pd.DataFrame, column: str, missing: float = np.inf) -> np.ndarray:
@@ -105,7 +113,7 @@ def days_from(as_of: date, rows: pd.DataFrame, column: str, missing: float = np.
 def known_on(reservations: pd.DataFrame, as_of: date) -> pd.DataFrame:
     """Each reservation in the version that held that morning. One that left the export before arrival was cancelled."""
     since = np.maximum(days_from(as_of, reservations, "booked_on"), days_from(as_of, reservations, "changed_on", -1))
-    made = reservations[since < 0]
+    made = reservations if (since < 0).all() else reservations[since < 0]
     replaced = days_from(as_of, made, "replaced_on") < 0
     if not replaced.any():
         return made
@@ -122,8 +130,8 @@ def by_night(stays: pd.DataFrame) -> pd.DataFrame:
     """One row for each `night` of each stay."""
     nights = stays["nights"].to_numpy()
     later = np.arange(nights.sum()) - np.repeat(np.cumsum(nights) - nights, nights)
-    rows = stays.iloc[np.repeat(np.arange(len(stays)), nights)].reset_index(drop=True)
-    return rows.assign(night=rows["day"] + later)
+    columns = {name: column.to_numpy().repeat(nights) for name, column in stays.items()}
+    return pd.DataFrame(columns | {"night": columns["day"] + later}, copy=False)
 
 
 def sum_at(shape: tuple[int, ...], places: tuple[pd.Series | np.ndarray, ...], amounts: pd.Series) -> np.ndarray:

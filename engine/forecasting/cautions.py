@@ -2,12 +2,11 @@
 
 from datetime import timedelta
 
-import numpy as np
 import pandas as pd
 
 from ..errors import Fault, InputError
 from ..tables.report import listed
-from .books import Books, by_night
+from .books import Books, by_night, sum_at
 
 LEAST_HISTORY_DAYS = 28
 FULL_HISTORY_DAYS = 364
@@ -65,9 +64,10 @@ def room_warnings(books: Books, counts: pd.DataFrame, sellable: float) -> list[s
 def _oversold_types(books: Books, counts: pd.DataFrame) -> list[str]:
     """A type that often sold beyond its count was being upgraded. Without that path, it would look sold out."""
     nights = by_night(books.paid_stays[["day", "nights", "rooms", "room_type"]])
-    sold = nights.groupby(["room_type", "night"])["rooms"].sum().reset_index()
+    night = nights["night"] - books.past_days[0]
+    sold = sum_at((night.max() + 1, len(books.room_types)), (night, nights["room_type"]), nights["rooms"])
     stuck = counts[counts["upgrade_to"].isna()].set_index("room_type")["rooms"].reindex(books.room_types)
-    over = np.bincount(sold["room_type"], sold["rooms"] > stuck.to_numpy()[sold["room_type"]], len(stuck))
+    over = (sold > stuck.to_numpy()).sum(axis=0)
     often = over > OVERSOLD_NIGHTS_SHARE * len(books.past_days)
     if not often.any():
         return []

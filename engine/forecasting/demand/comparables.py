@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..books import Books, ratio
 
@@ -65,7 +66,8 @@ class History:
         same_day = (progress * calendar.length[past]).astype(int) == calendar.offset[past]
         alike = (calendar.occasion[own] == calendar.occasion[past]) & same_day & (age > calendar.offset[own])
         namesakes = np.zeros((len(days), len(past_days)))
-        namesakes[special] = _shares(alike * 0.5 ** (age / YEAR))
+        weight = alike * 0.5 ** (age / YEAR)
+        namesakes[special] = ratio(weight, weight.sum(axis=1, keepdims=True))
 
         near = self.weights(days, SEASON_DAYS, False)
         then = np.flatnonzero(namesakes.any(axis=0))
@@ -135,14 +137,10 @@ def _weights(
     age = np.arange(days.min() - past_days[-1], days.max() - past_days[0] + 1)
     by_age = np.exp(-np.abs((age + YEAR / 2) % YEAR - YEAR / 2) / season_days) + OFF_SEASON_WEIGHT
     by_age *= 0.5 ** (np.abs(age) / YEAR) * (age % 7 == 0 if weekday else 1)
-    weight = by_age[days[:, None] - past_days - age[0]] * ordinary
-    over = np.flatnonzero(days <= past_days[-1])
-    weight[over] *= np.abs(days[over, None] - past_days) > OWN_DAYS
-    if not weekday:
-        for first in range(7):
-            weight[:, first::7] = _shares(weight[:, first::7])
-    return _shares(weight)
-
-
-def _shares(weight: np.ndarray) -> np.ndarray:
-    return weight * ratio(np.ones(1), weight.sum(axis=1, keepdims=True))
+    # Past days are consecutive, so a day's weights are a window on those by age: for a coming day, or one that is over.
+    windows = sliding_window_view(np.flip([by_age, by_age * (np.abs(age) > OWN_DAYS)], 1), len(past_days), 1)
+    weight = windows[1 * (days <= past_days[-1]), days.max() - days]
+    weight *= ordinary
+    totals = weight @ np.eye(7)[past_days % 7]
+    weight *= ratio(np.ones(1), totals * (totals > 0).sum(axis=1, keepdims=True)).take(past_days % 7, axis=1)
+    return weight

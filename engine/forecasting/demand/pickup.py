@@ -18,11 +18,13 @@ LONGEST_LEAD = 365  # earlier bookings count as this early
 
 def pickup(history: History, like: Comparables, full: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Segments by arrival days: the rooms that will still be booked and will come, and those in all."""
-    so_far = past_demand(history, history.books.paid_stays["demand"], full).cumsum(axis=2)
+    so_far = past_demand(history, history.books.paid_stays["demand"], full)
+    so_far.cumsum(axis=2, out=so_far)
     # The arrival that is d days away can still pick up bookings with a lead of d days or less.
-    left = so_far[:, :, np.arange(len(like.trust)).clip(max=LONGEST_LEAD)]
+    days = len(like.trust)
+    left = so_far[:, :, :days] if days <= LONGEST_LEAD else so_far.take(np.arange(days), axis=2, mode="clip")
     return (
-        like.expect(lambda weights: np.einsum("dp,spd->sd", weights, left), PADDING_ROOMS),
+        like.expect(lambda weights: np.einsum("pd,spd->sd", weights.T.copy(), left), PADDING_ROOMS),
         like.expect(lambda weights: so_far[:, :, -1] @ weights.T, PADDING_ROOMS),
     )
 
@@ -31,9 +33,10 @@ def past_demand(history: History, rooms: pd.Series, full: np.ndarray) -> np.ndar
     """Segments by past days by leads: the paid stays' `rooms`, with what full nights hid, brought up to date."""
     books, stays = history.books, history.books.paid_stays
     shape = (len(books.segments), len(books.past_days), LONGEST_LEAD + 1)
-    seen = sum_at(shape, (stays["segment"], stays["position"], stays["lead"].clip(upper=LONGEST_LEAD)), rooms)
-    wanted = _unconstrained(history, seen, full)
-    return wanted * history.trend(wanted[:, :, : TREND_LEAD_DAYS + 1].sum(axis=2), TREND_PADDING_ROOMS)[:, :, None]
+    wanted = sum_at(shape, (stays["segment"], stays["position"], stays["lead"].clip(upper=LONGEST_LEAD)), rooms)
+    _add_hidden(history, wanted, full)
+    wanted *= history.trend(wanted[:, :, : TREND_LEAD_DAYS + 1].sum(axis=2), TREND_PADDING_ROOMS)[:, :, None]
+    return wanted
 
 
 def rooms_sold(books: Books) -> np.ndarray:
@@ -61,7 +64,7 @@ def full_nights(books: Books, chance: np.ndarray, days: int, rooms: float) -> np
     return made[:, ::-1].cumsum(axis=1)[:, ::-1][:, 1:] >= FULL_SHARE * rooms
 
 
-def _unconstrained(history: History, seen: np.ndarray, full: np.ndarray) -> np.ndarray:
+def _add_hidden(history: History, seen: np.ndarray, full: np.ndarray) -> None:
     """Add the demand that full nights hid: while full, a day is owed what comparable open days picked up."""
     past_days = history.books.past_days
     full = full[: len(past_days)]
@@ -71,6 +74,4 @@ def _unconstrained(history: History, seen: np.ndarray, full: np.ndarray) -> np.n
     taken = (seen[:, days, :leads] * shut[days]).sum(axis=(0, 2))
     # Compared over all segments and the whole time it was full. Cell by cell, noise alone would add demand.
     hidden_share = (1 - ratio(taken, usual.sum(axis=(0, 2)), 1)).clip(0)
-    total = seen.copy()
-    total[:, days, :leads] += usual * hidden_share[:, None]
-    return total
+    seen[:, days, :leads] += usual * hidden_share[:, None]

@@ -1,5 +1,7 @@
 """Reference rates, from what comparable past stays paid."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -13,8 +15,20 @@ PADDING_STAYS = 5
 FITTING_ROUNDS = 10
 
 
-def reference_rates(books: Books, stays: pd.DataFrame) -> np.ndarray:
-    """Each stay's rate per night: its segment's level over its nights, times its room type's factor."""
+@dataclass(frozen=True, eq=False)
+class ReferenceRates:
+    level: np.ndarray  # segments by coming nights
+    type_factor: np.ndarray
+
+    def of(self, stays: pd.DataFrame) -> np.ndarray:
+        """Each stay's rate per night: its segment's level over its nights, times its room type's factor."""
+        first, last = stays["day"].to_numpy(), (stays["day"] + stays["nights"]).to_numpy()
+        running = np.pad(self.level.cumsum(axis=1), ((0, 0), (1, 0)))
+        over_stay = (running[stays["segment"], last] - running[stays["segment"], first]) / (last - first)
+        return over_stay * self.type_factor[stays["room_type"]]
+
+
+def reference_rates(books: Books, nights: int) -> ReferenceRates:
     sold = _nights_sold(books)
     shape = (len(books.segments), len(books.past_days), len(books.room_types))
     places = (sold["segment"], sold["night"] - books.past_days[0], sold["room_type"])
@@ -26,27 +40,25 @@ def reference_rates(books: Books, stays: pd.DataFrame) -> np.ndarray:
     trend = history.trend(revenue, TREND_PADDING_NIGHTS * revenue.sum() / rooms.sum(), rooms)
     revenue = revenue * trend
     house_revenue, house_rooms = revenue.sum(axis=0), segment_factor @ rooms
-    first, last = stays["day"].to_numpy(), (stays["day"] + stays["nights"]).to_numpy()
 
     # Late bookers pay more than early ones in some seasons and less in others, and only late ones are still to come.
     def booked_as_late(amounts: pd.Series) -> np.ndarray:
         ahead = sold["night"] - sold["day"] + sold["lead"]
-        return sum_at((*shape[:2], last.max()), (*places[:2], ahead), amounts).cumsum(axis=2)
+        sums = sum_at((*shape[:2], nights), (*places[:2], ahead), amounts)
+        return sums.cumsum(axis=2, out=sums)
 
-    late_revenue = booked_as_late(sold["rooms"] * sold["rate"]) * trend[:, :, None]
+    late_revenue = booked_as_late(sold["rooms"] * sold["rate"])
+    late_revenue *= trend[:, :, None]
     late_rooms = booked_as_late(sold["rooms"] * type_factor[sold["room_type"]])
 
     def mean_rate(weights: np.ndarray) -> np.ndarray:
         like = np.ascontiguousarray(weights.T)
         house = ratio(house_revenue @ like, house_rooms @ like, house_revenue.sum() / house_rooms.sum())
         level = (revenue @ like + PADDING_NIGHTS * np.outer(segment_factor, house)) / (rooms @ like + PADDING_NIGHTS)
-        paid, nights = (np.einsum("spd,pd->sd", late, like) for late in (late_revenue, late_rooms))
-        return (paid + PADDING_NIGHTS * level) / (nights + PADDING_NIGHTS)
+        paid, sold_late = (np.einsum("spd,pd->sd", late, like) for late in (late_revenue, late_rooms))
+        return (paid + PADDING_NIGHTS * level) / (sold_late + PADDING_NIGHTS)
 
-    level = history.comparables(np.arange(last.max())).expect(mean_rate)
-    running = np.pad(level.cumsum(axis=1), ((0, 0), (1, 0)))
-    over_stay = (running[stays["segment"], last] - running[stays["segment"], first]) / (last - first)
-    return over_stay * type_factor[stays["room_type"]]
+    return ReferenceRates(history.comparables(np.arange(nights)).expect(mean_rate), type_factor)
 
 
 def _nights_sold(books: Books) -> pd.DataFrame:

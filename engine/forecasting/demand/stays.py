@@ -1,5 +1,7 @@
 """Spread each arrival day's pick-up over room types and stay lengths."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -22,16 +24,15 @@ def spread(books: Books, like: np.ndarray, to_come: np.ndarray, in_all: np.ndarr
     by_length, all_lengths = _mix(books, like, counted - 1, stays["demand"] * stays["nights"] / counted, LONGEST_STAY)
     by_type, all_types = _mix(books, like, stays["room_type"], stays["demand"], len(books.room_types))
 
-    usual = all_types[:, :, :, None] * (in_all[:, :, None] * all_lengths * lengths)[:, :, None, :]
-    kept = by_type * ((usual.sum(axis=3) >= LEAST_ROOM_NIGHTS) | _largest(all_types))
-    room_nights = to_come[:, :, None] * by_length * lengths
-    cells = ratio(kept, kept.sum(axis=2, keepdims=True))[:, :, :, None] * room_nights[:, :, None, :]
+    usual, room_nights = in_all[:, :, None] * all_lengths * lengths, to_come[:, :, None] * by_length * lengths
+    kept = by_type * ((all_types * usual.sum(axis=2, keepdims=True) >= LEAST_ROOM_NIGHTS) | _largest(all_types))
+    segment, day, room_type = cells = np.nonzero(kept * room_nights.any(axis=2, keepdims=True))
+    share = kept[cells] / kept.sum(axis=2)[segment, day]
+    demand = pool_lengths(share[:, None] * room_nights[segment, day], all_types[cells][:, None] * usual[segment, day])
 
-    demand, wanted = np.zeros(cells.shape), cells.any(axis=3)
-    demand[wanted] = pool_lengths(cells[wanted], usual[wanted])
-    segment, day, room_type, length = places = np.nonzero(demand)
-    columns = {"day": day, "nights": length + 1, "segment": segment, "room_type": room_type, "demand": demand[places]}
-    return pd.DataFrame(columns).sort_values(list(columns)[:4], ignore_index=True)
+    cell, length = np.nonzero(demand)
+    keys = {"day": day[cell], "nights": length + 1, "segment": segment[cell], "room_type": room_type[cell]}
+    return pd.DataFrame(keys | {"demand": demand[cell, length]}).sort_values(list(keys), ignore_index=True)
 
 
 def pool_lengths(room_nights: np.ndarray, usual: np.ndarray) -> np.ndarray:
@@ -59,12 +60,13 @@ def _mix(
 
     # The last choice holds the rooms. Each day admits the bookings with one more day of lead.
     sums, late = np.zeros((like.shape[1], segments, choices + 1)), np.empty((days, segments, choices + 1))
-    for day, rows in enumerate(np.split(np.arange(len(lead)), np.searchsorted(lead, np.arange(days), "right"))):
-        np.add.at(sums, (position[rows], segment[rows], chosen[rows]), amount[rows])
-        np.add.at(sums, (position[rows], segment[rows], choices), rooms[rows].astype(float))
+    places = (position * segments + segment)[:, None] * (choices + 1) + np.c_[chosen, np.full(len(chosen), choices)]
+    added, by_past_day = np.c_[amount, rooms], sums.reshape(len(sums), -1)
+    for day, (first, last) in enumerate(pairwise([0, *np.searchsorted(lead, np.arange(days), "right"), len(lead)])):
+        np.add.at(sums.reshape(-1), places[first:last].ravel(), added[first:last].ravel())
         if day < days:
-            used = np.flatnonzero(like[day])
-            late[day] = np.tensordot(like[day, used], sums[used], 1)
+            used = like[day].nonzero()[0]
+            late[day].flat = like[day, used] @ by_past_day[used]
     all_year = ratio(sums.sum(axis=0), sums.sum(axis=0)[:, -1:])
 
     def shares(found: np.ndarray) -> np.ndarray:

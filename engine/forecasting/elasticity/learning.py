@@ -127,7 +127,7 @@ def _restated(rows: pd.DataFrame, day: date, on_sale: pd.DataFrame, terms: pd.Da
     names, terms, base = _by_segment(terms, books.segments)
     sale = OnSale.of(on_sale, day, names, books.room_types)
     found = restated(books, sale, base, terms["scale"].to_numpy(), terms["used"].to_numpy())
-    return found.set_axis(rows.index[found.index])
+    return found.set_axis(books.labels[found.index])
 
 
 def _response(on_sale: pd.DataFrame, day: date, counts: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
@@ -168,14 +168,14 @@ def _testing(rows: pd.DataFrame, day: date, terms: pd.DataFrame, found: Measurem
     """One row: the `bookings` and `margin` of a week that tests could reach, the `information` gathered over `weeks`,
     and whether it is `enough`.
     """
-    recent = rows[rows["cancelled_on"].isna() & (rows["booked_on"] >= pd.Timestamp(day) - pd.Timedelta(days=364))]
-    recent = recent[recent["segment"].map(terms["base"]).notna() & (recent["rate"] > 0)]
-    recent = recent[(recent["arrival"] - recent["booked_on"]).dt.days < TESTED_DAYS]
+    recent = rows[
+        (rows["cancelled_on"].isna() & (rows["booked_on"] >= pd.Timestamp(day) - pd.Timedelta(days=364)))
+        & (rows["segment"].isin(terms.index[terms["base"].notna()]) & (rows["rate"] > 0))
+        & (rows["arrival"] - rows["booked_on"] < pd.Timedelta(days=TESTED_DAYS))
+    ]
     first = recent["arrival"].min() if len(recent) else pd.Timestamp(day)
     weeks = np.clip((pd.Timestamp(day) - max(first, rows["arrival"].min())).days / 7, 1, 52)
-    cost, commission = (
-        terms[name].reindex(recent["segment"]).fillna(0).to_numpy() for name in ("cost", "commission_pct")
-    )
+    cost, commission = terms[["cost", "commission_pct"]].reindex(recent["segment"]).fillna(0).to_numpy(float).T
     margin = (recent["rate"] * (1 - commission / 100) - cost) @ (recent["rooms"] * recent["nights"])
     bookings = len(recent.drop_duplicates(["booked_on", "arrival", "nights", "segment", "room_type", "rate"])) / weeks
     information = found.information if found else 0.0

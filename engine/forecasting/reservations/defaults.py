@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -25,8 +27,8 @@ def sample(rows: pd.DataFrame, day: date) -> pd.DataFrame:
     A segment or room type that has too few of those is taken as it is now.
     """
     start = pd.Timestamp(day).to_period("Q").start_time
-    earlier = known_on(rows, start.date()).query("rate > 0")
-    earlier = earlier[earlier["booked_on"] >= start - pd.Timedelta(days=364)]
+    earlier = known_on(rows, start.date())
+    earlier = earlier[(earlier["rate"] > 0) & (earlier["booked_on"] >= start - pd.Timedelta(days=364))]
     new = np.zeros(len(rows), bool)
     for column in ("segment", "room_type"):
         counts = earlier[column].value_counts()
@@ -35,8 +37,25 @@ def sample(rows: pd.DataFrame, day: date) -> pd.DataFrame:
     return pd.concat([earlier[~earlier.index.isin(scarce.index)], scarce])
 
 
+@dataclass(frozen=True, eq=False)
+class Paid:
+    """The stays that the defaults go by, with the `premiums` that they show."""
+
+    stays: pd.DataFrame
+
+    @cached_property
+    def by_room_type(self) -> pd.Series:
+        return premiums(self.stays, "room_type", "segment")
+
+    @cached_property
+    def by_segment(self) -> pd.Series:
+        return premiums(self.stays, "segment", "room_type")
+
+
 def premiums(stays: pd.DataFrame, column: str, alike: str) -> pd.Series:
     """The log of each segment's or room type's rate, among stays in the same week that share the column `alike`."""
+    if stays.empty:
+        return pd.Series(dtype=float)
     week = stays["arrival"].to_numpy("datetime64[W]").astype("int64")
     cells = np.log(stays["rate"]).groupby([stays[column], stays[alike], week]).agg(["median", "size"])
     group, names = pd.factorize(cells.index.get_level_values(0))
@@ -48,9 +67,9 @@ def premiums(stays: pd.DataFrame, column: str, alike: str) -> pd.Series:
     return pd.Series(effect, names)
 
 
-def room_order(stays: pd.DataFrame, types: Sequence[str]) -> list[str]:
+def room_order(paid: Paid, types: Sequence[str]) -> list[str]:
     """The types that have been sold, from the one that earns least."""
-    earned = premiums(stays, "room_type", "segment") if len(stays) else pd.Series()
+    earned = paid.by_room_type
     return sorted((name for name in types if name in earned.index), key=lambda name: (round(earned[name], 3), name))
 
 
@@ -72,10 +91,10 @@ def is_public(segment: str) -> bool:
     return bool(DIRECT.search(segment) or ONLINE.search(segment))
 
 
-def with_terms(own: pd.DataFrame, names: Sequence[str], stays: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+def with_terms(own: pd.DataFrame, names: Sequence[str], paid: Paid, published: pd.DataFrame) -> pd.DataFrame:
     """The segments table, with a row for each of `names` and its empty cells filled. The user's rows come first.
 
-    `stays` give the discounts and the contract rates. A contract that is among the `published` nights keeps its rate.
+    Discounts and contract rates go by what was `paid`. A contract that is among the `published` nights keeps its rate.
     """
     spelling = {name_key(name): name for name in names}
     rows = own.assign(
@@ -96,12 +115,12 @@ def with_terms(own: pd.DataFrame, names: Sequence[str], stays: pd.DataFrame, pub
 
     free = ~contract & rows["based_on"].isna() & rows["segment"].isin(names)
     leaders = set(rows["based_on"].dropna())
-    sizes = stays["segment"].value_counts()
+    sizes = paid.stays["segment"].value_counts()
     candidates = sorted(set(rows["segment"][free]) - set(rows["segment"][~free]))
     if candidates:
         base = max(candidates, key=lambda n: (n in leaders, bool(DIRECT.search(n)), is_public(n), sizes.get(n, 0)))
         rows["based_on"] = rows["based_on"].mask(free & ~alone & ~rows["segment"].isin([base, *leaders]), base)
-    rows["discount_pct"] = rows["discount_pct"].fillna(_discounts(rows, stays))
+    rows["discount_pct"] = rows["discount_pct"].fillna(_discounts(rows, paid.by_segment))
     bounded = rows["based_on"].isna() & ~contract
     rows["floor_pct"] = rows["floor_pct"].mask(
         bounded & rows["floor_pct"].isna() & ~(rows["ceiling_pct"] < FLOOR_PCT), FLOOR_PCT
@@ -109,28 +128,25 @@ def with_terms(own: pd.DataFrame, names: Sequence[str], stays: pd.DataFrame, pub
     rows["ceiling_pct"] = rows["ceiling_pct"].mask(
         bounded & rows["ceiling_pct"].isna() & ~(rows["floor_pct"] > CEILING_PCT), CEILING_PCT
     )
-    return _with_contract_rates(rows, contract & rows["contract_rate"].isna(), stays, published)
+    return _with_contract_rates(rows, contract & rows["contract_rate"].isna(), paid, published)
 
 
-def _discounts(rows: pd.DataFrame, stays: pd.DataFrame) -> pd.Series:
+def _discounts(rows: pd.DataFrame, levels: pd.Series) -> pd.Series:
     """In whole per cent. Public channels share one rate."""
-    levels = premiums(stays, "segment", "room_type") if len(stays) else pd.Series(dtype=float)
     own, base = (levels.reindex(rows[column]).to_numpy() for column in ("segment", "based_on"))
     usual = pd.Series(100 * (1 - np.exp(own - base)), rows.index).round().clip(-100, MOST_DISCOUNT_PCT).fillna(0) + 0.0
     public = rows["segment"].map(is_public).astype(bool) & rows["based_on"].fillna("").map(is_public).astype(bool)
     return usual.mask(public, 0).where(rows["based_on"].notna())
 
 
-def _with_contract_rates(
-    rows: pd.DataFrame, wanted: pd.Series, stays: pd.DataFrame, published: pd.DataFrame
-) -> pd.DataFrame:
+def _with_contract_rates(rows: pd.DataFrame, wanted: pd.Series, paid: Paid, published: pd.DataFrame) -> pd.DataFrame:
     """A contract that has only a general row gains one for each room type in which its rate is another."""
-    wanted, added = wanted & rows["segment"].isin(stays["segment"].unique()), []
+    wanted, added = wanted & rows["segment"].isin(paid.by_segment.index), []
     if not wanted.any():
         return rows
-    levels = premiums(stays, "room_type", "segment").sort_index().sort_values(kind="stable")
+    levels = paid.by_room_type.sort_index().sort_values(kind="stable")
     for at, row in rows[wanted].iterrows():
-        own, on_sale = (frame[frame["segment"] == row["segment"]] for frame in (stays, published))
+        own, on_sale = (frame[frame["segment"] == row["segment"]] for frame in (paid.stays, published))
         main = own["room_type"].value_counts().sort_index().idxmax()
         rates = _contract_rates(own, main, on_sale, levels)
         chosen = main if pd.isna(row["room_type"]) else row["room_type"]

@@ -18,8 +18,9 @@ from ...tables.property import frame_digest
 from ...tables.report import Report, listed, refusal
 from ...tables.schema.columns import conform
 from ...wording import counted, day_name
+from ..basis import Basis, as_free, basis_of, free_segments, pool_segments
 from ..books import books_on, known_on
-from ..build import Forecast, as_free, forecast, free_segments, pool_segments
+from ..build import Forecast, forecast_from
 from ..cautions import STALE_DAYS, require_history
 from ..elasticity.learning import Learnt, learn
 from ..elasticity.on_sale import latest
@@ -39,13 +40,14 @@ class _Past:
 
     known: pd.DataFrame  # as the forecast counts them
     segments: list[str]  # that have had guests
-    stays: pd.DataFrame  # that the defaults go by
+    paid: defaults.Paid
     rooms: pd.DataFrame
     counts: pd.DataFrame
     full: float
 
 
 _pasts: LRUCache[_Past] = LRUCache(REMEMBERED)
+_bases: LRUCache[Basis] = LRUCache(2)  # each holds its own copy of the books
 _forecasts: LRUCache[Forecast] = LRUCache(REMEMBERED)
 _hotels: LRUCache[Property] = LRUCache(REMEMBERED)
 
@@ -71,16 +73,20 @@ def _made(prop: Property) -> Property:
     names = tuple(sorted(set(own["segments"]["segment"])))
     key: tuple[Hashable, ...] = digests["reservations"], digests["rooms"], counts.to_csv(), names, day
     past = _pasts.get(key, lambda: _past(prop, day, counts, names))
-    filled = defaults.with_terms(own["segments"], past.segments, past.stays, own["published_nights"])
-    learnt = learn(past.known, day, counts, own["rates_on_sale"], own["segments"], filled, past.stays, past.full)
+    filled = defaults.with_terms(own["segments"], past.segments, past.paid, own["published_nights"])
+    learnt = learn(past.known, day, counts, own["rates_on_sale"], own["segments"], filled, past.paid.stays, past.full)
 
-    # Editing a segment's terms repeats the forecast only if it changes how the bookings are restated.
+    # Editing a segment's terms repeats only the part of the forecast whose restated bookings it changes.
     key += digests["events"], settings.forecast_days, settings.country, settings.inflation_pct
-    key += frame_digest(learnt.restated), learnt.response.to_csv() if len(learnt.response) else None
-    result = _forecasts.get(key, lambda: _forecast(prop, day, past, names, learnt))
+    key += (frame_digest(learnt.restated[["usual"]].reset_index()),)
+    weights, response = learnt.restated["weight"], learnt.response
+    result = _forecasts.get(
+        (key, frame_digest(weights.to_frame()), frame_digest(response.reset_index())),
+        lambda: forecast_from(_bases.get(key, lambda: _basis(prop, day, past, names, learnt)), weights, response),
+    )
     stays, nights = (_as_table(name, result.frames[name]) for name in ("forecast", "capacity"))
     segments = learnt.segments
-    if settings.round_to is None and past.stays["rate"].quantile(0.05) >= LEAST_WHOLE_RATE:
+    if settings.round_to is None and past.paid.stays["rate"].quantile(0.05) >= LEAST_WHOLE_RATE:
         settings = replace(settings, round_to=1.0)
     # Rules that Rackrate chose must not stop a plan.
     chosen = len(past.rooms) > len(own["rooms"]) or segments["based_on"].count() > own["segments"]["based_on"].count()
@@ -120,9 +126,9 @@ def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...
     recent = defaults.sample(rows, day)
     stays = recent if began == day else defaults.sample(rows, began)
     stays = pd.concat([stays, recent[~recent["segment"].isin(stays["segment"].unique())]], ignore_index=True)
-    rooms = defaults.with_upgrades(
-        prop.tables["rooms"], defaults.room_order(stays, counts["room_type"][counts["rooms"] > 0])
-    )
+    paid = defaults.Paid(stays)
+    order = defaults.room_order(paid, counts["room_type"][counts["rooms"] > 0])
+    rooms = defaults.with_upgrades(prop.tables["rooms"], order)
     paths = dict(zip(map(name_key, rooms["room_type"]), rooms["upgrade_to"], strict=True))
     counts = counts.assign(upgrade_to=counts["room_type"].map(name_key).map(paths).astype("str"))
     known = pool_segments(known_on(rows, day), names)[0]
@@ -130,14 +136,14 @@ def _past(prop: Property, day: date, counts: pd.DataFrame, names: tuple[str, ...
     segments = sorted(known["segment"][came].unique())
     if not segments:  # no defaults can be chosen, so the forecast's own check would come too late
         require_history(books_on(known, day))
-    return _Past(known, segments, stays, rooms, counts, full_share(stays, counts["rooms"].sum()))
+    return _Past(known, segments, paid, rooms, counts, full_share(stays, counts["rooms"].sum()))
 
 
-def _forecast(prop: Property, day: date, past: _Past, names: tuple[str, ...], learnt: Learnt) -> Forecast:
-    rows, settings = prop.tables["reservations"].join(learnt.restated), prop.settings
+def _basis(prop: Property, day: date, past: _Past, names: tuple[str, ...], learnt: Learnt) -> Basis:
+    rows, settings = prop.tables["reservations"].join(learnt.restated["usual"]), prop.settings
     rows["usual"] = rows["usual"].fillna(rows["rate"]) / _inflation(settings, rows["arrival"])
     plain, events = Settings(country=settings.country), prop.tables["events"]
-    return forecast(rows, day, past.counts, settings.forecast_days, plain, names, events, "usual", learnt.response)
+    return basis_of(rows, day, past.counts, settings.forecast_days, plain, names, events, "usual")
 
 
 def _within_open_rooms(outlook: pd.DataFrame, capacity: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,8 @@ import pytest
 from benchmarks.backtest import OURS, PICK_UP, errors
 from benchmarks.city_hotel import START, city_hotel
 from engine.forecasting import forecast
+from engine.forecasting.basis import basis_of
+from engine.forecasting.build import forecast_from
 from engine.forecasting.reservations.rooms import whole_house
 from tests.forecasting.exports import TODAY, bookings, day, rows_of, steady_hotel
 
@@ -75,8 +77,9 @@ def test_a_night_that_sold_out_early_is_not_behind():
 
 
 def test_a_weight_scales_demand_but_not_the_books_and_rates_may_come_from_another_column():
-    rows = rows_of(steady_hotel()).assign(weight=1.5, untested=90.0)
-    found = forecast(rows, TODAY, whole_house(100), 20, rate_column="untested")
+    rows = rows_of(steady_hotel()).assign(untested=90.0)
+    basis = basis_of(rows, TODAY, whole_house(100), 20, rate_column="untested")
+    found = forecast_from(basis, pd.Series(1.5, rows.index))
     assert found.nights.loc[15, ["on_the_books", "to_come"]].tolist() == pytest.approx([5, 7.5])
     assert set(found.property.tables["forecast"]["rate"]) == {90}
 

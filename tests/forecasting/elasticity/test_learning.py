@@ -11,6 +11,7 @@ import engine
 from engine.analysis.price_tests import findings
 from engine.forecasting import with_forecast
 from engine.forecasting.elasticity.starting import balancing_factor
+from engine.forecasting.reservations import hotel as hotels
 from tests.forecasting.elasticity.guests import history, hotel
 
 pytestmark = pytest.mark.slow
@@ -61,6 +62,22 @@ def test_a_cut_in_rates_is_not_taken_for_the_market():
     assert cut_rate == pytest.approx(rate, rel=0.01) and cut_demand == pytest.approx(demand, rel=0.15)
     # The rooms expected are those at the rates on sale: 40% off brings 60% more.
     assert cut_nights["to_come"].sum() / cut_demand == pytest.approx(1.6 * nights["to_come"].sum() / demand, rel=0.05)
+
+
+def test_an_edit_gives_the_forecast_of_a_fresh_start_and_an_elasticity_leaves_the_basis_alone(monkeypatch):
+    rows, on_sale, day = history(5, 1.5, 4, step=0, level=0.8)
+    dearer = on_sale.assign(usual_rate=on_sale["usual_rate"] + 5)
+    edits = [hotel(rows, card, day, elasticity=value) for card, value in ((on_sale, 1), (on_sale, 2), (dearer, 2))]
+    made, basis_of = [], hotels.basis_of
+    monkeypatch.setattr(hotels, "basis_of", lambda *args: made.append(args) or basis_of(*args))
+
+    first, second, third = found = [with_forecast(prop).tables["forecast"] for prop in edits]
+    assert len(made) == 2
+    assert second["demand"].sum() < first["demand"].sum() and third["rate"].mean() > second["rate"].mean()
+    for prop, table in zip(edits, found, strict=True):
+        for remembered in (hotels._pasts, hotels._bases, hotels._forecasts, hotels._hotels):
+            remembered.clear()
+        pd.testing.assert_frame_equal(with_forecast(prop).tables["forecast"], table)
 
 
 def test_inflation_lifts_the_usual_rates():
