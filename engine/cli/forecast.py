@@ -12,7 +12,7 @@ import pandas as pd
 from .. import tables
 from ..errors import Fault, InputError, UsageError
 from ..forecasting import Forecast, forecast, read_reservations
-from ..forecasting.build import DAYS
+from ..forecasting.basis import DAYS
 from ..forecasting.folder import check_target, write_property
 from ..forecasting.refresh import with_new_forecast
 from ..forecasting.reservations import rooms

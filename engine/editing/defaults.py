@@ -13,9 +13,9 @@ def _rows(prop: Property) -> list[tuple[pd.Series, pd.Series, pd.DataFrame]]:
     """Each row of the grid as typed and as filled, with the rows that its contract has gained by room type."""
     grid, filled = segments_grid(prop), with_forecast(prop).tables["segments"]
     added = filled.iloc[len(grid) :]
+    keys = added["segment"].map(name_key).to_numpy()
     return [
-        (own, filled.iloc[at], added[added["segment"].map(name_key) == name_key(own["segment"])])
-        for at, (_, own) in enumerate(grid.iterrows())
+        (own, filled.iloc[at], added[keys == name_key(own["segment"])]) for at, (_, own) in enumerate(grid.iterrows())
     ]
 
 

@@ -69,8 +69,8 @@ def daily_market(prop: Property, offer: Offer) -> Market:
     )
 
     floor, ceiling = (card.prices(side) for side in bounds.unlimited)
-    source = np.where(stays.including(~contract), "segment", "contract")
-    source = pd.Categorical(np.where(stays.including(overrides.fixed), "override", source), BOUND_SOURCES)
+    kinds = pd.Categorical(["override", "segment", "contract"], BOUND_SOURCES)
+    source = kinds.take(np.select([stays.including(overrides.fixed), stays.including(~contract)], [0, 1], 2))
     products = offer.products.assign(
         floor=floor,
         ceiling=ceiling,

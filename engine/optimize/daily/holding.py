@@ -24,7 +24,7 @@ def hold_rates(problem: Problem, card: Card, best: Floats, share: Floats, bid_pr
     if not card.hold or np.isnan(card.published).all():
         return best
     rates = _changed(card, card.published, best, ~_may_stay(card, best))
-    prices, nights = card.prices(best), card.stays.nights
+    prices, nights, by_rate = card.prices(best), card.stays.nights, card.spread.tocsc()
     surplus = Surplus.of(problem, bid_prices, prices)
     by_night = sp.csr_array((np.ones(len(best)), (np.arange(len(best)), card.night)), shape=(len(best), nights))
 
@@ -37,19 +37,20 @@ def hold_rates(problem: Problem, card: Card, best: Floats, share: Floats, bid_pr
     limited = (card.limited[0] & (best <= card.singles.floor)) | (card.limited[1] & (best >= card.singles.ceiling))
     misfit = MISFIT * problem.hurdles(bid_prices) * problem.slope
 
-    def worth(stays: Ints, at: Floats) -> Floats:
+    def gained(stays: Ints, now: Floats, then: Floats) -> Floats:
         """Over the hurdle. On a full night a wrong rate also leaves rooms empty or turns guests away."""
-        own = surplus[stays]
-        earned = own.net * (at - own.break_even) * own.demand(at) - misfit[stays] * np.abs(at - prices[stays])
-        return share[stays] * earned + own.sent * at
+        own, loss, right = surplus[stays], misfit[stays], prices[stays]
+        before, after = (
+            own.net * (at - own.break_even) * own.demand(at) - loss * abs(at - right) for at in (now, then)
+        )
+        return share[stays] * (after - before) + own.sent * (then - now)
 
     while True:
         far = (np.abs(best - rates) >= card.hold * rates * (1 - 1e-9)) | limited
         proposed = _changed(card, rates, best, far)
-        moves = (card.spread @ sp.diags_array(proposed - rates) @ by_night).tocoo()
-        moves.eliminate_zeros()
+        moves = (by_rate @ (sp.diags_array(proposed - rates) @ by_night).tocsc()).tocoo()
         now = card.prices(rates)[moves.row]
-        gain = sum_by(moves.col, worth(moves.row, now + moves.data) - worth(moves.row, now), nights)
+        gain = sum_by(moves.col, gained(moves.row, now, now + moves.data), nights)
         uneven = any_by(card.night, main & far & _making_jumps(card, rates, best), nights)
         gain = np.where(uneven, problem.money_scale, gain - charge - 1e-9 * problem.money_scale)
         changing = best_apart(gain, moves.row, moves.col)

@@ -62,7 +62,7 @@ def conform(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     cells = {
         column.name: frame[column.name].astype(column.dtype)
         if column.name in frame
-        else pd.array([column.default] * len(frame), dtype=column.dtype)
+        else pd.Series(column.default, frame.index, column.dtype)
         for column in table.columns
     }
     return pd.DataFrame(cells, index=frame.index)

@@ -96,7 +96,10 @@ def _by_date(moves: pd.DataFrame, kind: Kind, day: str) -> go.Figure:
         x=moves[kind.start],
         y=moves["change"].round(5),
         marker={
-            "color": [figures.BLUE if change > 0 else figures.ORANGE for change in moves["change"]],
+            "color": 1 * (moves["change"] > 0),
+            "colorscale": [figures.ORANGE, figures.BLUE],
+            "cmin": 0,
+            "cmax": 1,
             "line_width": 0,
         },
         hovertemplate="%{x|%a %-d %b %Y}: %{y:+.1%}<extra></extra>",

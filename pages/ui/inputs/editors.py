@@ -208,5 +208,5 @@ def _column(column: Column, names: Sequence[str] | None, **look: Any) -> Any:
 
 def names_in(prop: Property, column: str) -> list[str]:
     """Every segment, room type, unit type or product that the property's tables name, in order of appearance."""
-    found = [frame[column].dropna().drop_duplicates() for frame in prop.tables.values() if column in frame]
-    return pd.concat(found).unique().tolist()
+    found = (name for frame in prop.tables.values() if column in frame for name in frame[column].unique().dropna())
+    return list(dict.fromkeys(found))
