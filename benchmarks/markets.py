@@ -110,6 +110,8 @@ def main() -> int:
     parser.add_argument("--set", action="append", default=[], metavar="SETTING=VALUE")
     parser.add_argument("--commands", action="store_true")
     given = parser.parse_args()
+    if unknown := set(given.markets) - set(markets()):
+        parser.error(f"there is no market {min(unknown)}: choose from {', '.join(markets())}")
 
     rows = []
     for name in given.markets:

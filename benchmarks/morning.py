@@ -13,15 +13,10 @@ from collections import defaultdict
 from itertools import islice
 from pathlib import Path
 
-import engine
 from benchmarks import replay
 from benchmarks.browser import SHARED, STOPWATCH
 from engine import history
 from engine.editing import segments_grid
-from engine.history.recording import Request, Result, make_run
-from engine.history.recording import record as record_run
-from engine.roles import local_actor
-from engine.tables import with_settings
 from tests.browser import driving, inputs, morning, resort
 
 ROUNDS, LIMIT = 5, 1.5
@@ -68,9 +63,7 @@ def main() -> int:
         os.environ["RACKRATE_HOME"] = str(home := Path(scratch) / "home")
         resort.second_morning(SHARED)
         for hotel in islice(replay.mornings(), 2):
-            request = Request("Replayed", with_settings(hotel, name="Replayed"), "replay")
-            run = make_run(local_actor(), request, lambda prop: Result.of(engine.solve(prop)), record_run)
-            history.approve(local_actor(), run.run)
+            replay.run_and_approve("Replayed", hotel)
         with driving.serving(home) as server:
             steps = measure(driving.new_page(browser), server)
     print(f"{'':16}{'first':>7}{'median':>8}")

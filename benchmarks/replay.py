@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from engine import history
+from engine import Plan, history
 from engine.forecasting import read_reservations
 from engine.history.recording import Request, Result, make_run, record
 from engine.plans.planning import make_plan
@@ -37,17 +37,24 @@ def mornings() -> Iterator[Property]:
         yield with_settings(hotel, as_of=day.date())
 
 
-def replay(name: str, props: Iterable[Property]) -> dict[str, float]:
-    actor, cards, plans, queued = local_actor(), [], [], []
+def run_and_approve(name: str, prop: Property) -> tuple[history.RunInfo, Plan]:
+    actor, plans = local_actor(), []
 
     def solved(inputs: Property) -> Result:
         plans.append(make_plan(inputs))
         return Result.of(plans[-1])
 
+    run = make_run(actor, Request(name, with_settings(prop, name=name), "replay"), solved, record)
+    history.approve(actor, run.run)
+    return run, plans[-1]
+
+
+def replay(name: str, props: Iterable[Property]) -> dict[str, float]:
+    cards, plans, queued = [], [], []
     for prop in props:
-        run = make_run(actor, Request(name, with_settings(prop, name=name), "replay"), solved, record)
+        run, plan = run_and_approve(name, prop)
+        plans.append(plan)
         queued.append(run.dates or 0)
-        history.approve(actor, run.run)
         cards.append(history.published_card(run.run).nights.set_index(["date", "segment", "room_type"]))
 
     moves = []

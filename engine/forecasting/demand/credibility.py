@@ -7,6 +7,7 @@ variance against that of chance (Bühlmann credibility), and the variances are m
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from ..books import Books, ratio
 from .comparables import WEEKDAY_DAYS, YEAR, History
@@ -59,12 +60,12 @@ def adjustment(history: History, curves: Curves) -> Adjustment:
 
     # The best linear estimate of the lasting part, from every date's surplus at once.
     precision = np.sqrt(usual / dispersion)
-    shared = precision[:, None] * lasting
-    gain = np.linalg.solve(np.outer(precision, precision) * (lasting + passing) + np.eye(len(days)), shared)
-    factor = 1 + (ratio(rooms.surplus, usual) * precision) @ gain
-    variance = (np.diag(lasting) - (shared * gain).sum(axis=0)).clip(0)
-    factor = market.ahead * factor[days >= 0].clip(1 / FACTOR_LIMIT, FACTOR_LIMIT)
-    return Adjustment(factor.clip(1 / FACTOR_LIMIT**2, FACTOR_LIMIT), np.sqrt(variance[days >= 0] + market.variance))
+    root = np.linalg.cholesky(np.outer(precision, precision) * (lasting + passing) + np.eye(len(days)))
+    shared = solve_triangular(root, precision[:, None] * lasting[:, days >= 0], lower=True)
+    surplus = solve_triangular(root, precision * ratio(rooms.surplus, usual), lower=True)
+    variance = (np.diag(lasting)[days >= 0] - (shared**2).sum(axis=0)).clip(0)
+    factor = market.ahead * (1 + surplus @ shared).clip(1 / FACTOR_LIMIT, FACTOR_LIMIT)
+    return Adjustment(factor.clip(1 / FACTOR_LIMIT**2, FACTOR_LIMIT), np.sqrt(variance + market.variance))
 
 
 def _from_past_dates(history: History, curves: Curves) -> tuple[float, float, float]:
