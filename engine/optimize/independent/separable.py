@@ -1,6 +1,7 @@
 """Independent demand: the exact QP with split sales, from the choice of solver to clean prices."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,14 +10,16 @@ from ..bid_prices import least_bid_prices
 from ..certificate import independent_bound
 from ..noise import NOISE, snap_prices, snap_sales, spare
 from ..problem import Problem, Solution
-from ..solvers.backend import LIBRARY_SOLVERS, Solver, first_proven
+from ..solvers.backend import LIBRARY_SOLVERS, PIQP, PLAIN_PIQP, Solver, first_proven
 from ..solvers.newton_solver import NewtonSolver
+from ..solvers.polish import MOST_VARIABLES
+from .lumping import lump
 from .sifting import sift
 from .tranches import Tranches, solve_tranches, split_sales
 
 NEWTON = Solver("Newton", NewtonSolver())
 FEWEST_TRANCHES, FEWEST_IF_LINEAR, FEWEST_TRANCHES_PER_ROW = 2000, 25_000, 25
-FEWEST_TO_SIFT = 16  # tranches for each footprint
+FEWEST_TO_SIFT, FEWEST_TO_LUMP = 16, 8  # tranches for each footprint
 
 
 def solve(
@@ -25,18 +28,21 @@ def solve(
     """The optimum. `start` is bid prices to begin from; `least=False` skips the search for the lowest valid ones."""
     tranches, product, committed = split_sales(problem)
     left = problem.capacity if problem.rationing else problem.capacity - problem.load(committed)
+    crowding = len(tranches) / max(problem.usage.shape[1], 1)
 
-    def by_newton(tranches: Tranches, start: Floats | None) -> tuple[Floats, Floats]:
-        options = {"start": None if start is None else start / problem.money_scale}
-        return solve_tranches(problem, tranches, left, replace(NEWTON, options=options))
+    def by(solver: Solver, tranches: Tranches, start: Floats | None) -> tuple[Floats, Floats]:
+        if solver is NEWTON:
+            solver = replace(NEWTON, options={"start": None if start is None else start / problem.money_scale})
+        return solve_tranches(problem, tranches, left, solver)
 
     def attempt(solver: Solver) -> Solution:
-        if solver is not NEWTON:
-            sold, bid_prices = solve_tranches(problem, tranches, left, solver)
-        elif len(tranches) >= FEWEST_TO_SIFT * problem.usage.shape[1]:
-            sold, bid_prices = sift(problem, tranches, by_newton, start)
+        # An LP this large is not polished, and its lumps need not be.
+        if len(tranches) > MOST_VARIABLES and crowding >= FEWEST_TO_LUMP and not tranches.curvature.any():
+            sold, bid_prices = lump(problem, tranches, partial(by, PLAIN_PIQP if solver is PIQP else solver), start)
+        elif solver is NEWTON and crowding >= FEWEST_TO_SIFT:
+            sold, bid_prices = sift(problem, tranches, partial(by, solver), start)
         else:
-            sold, bid_prices = by_newton(tranches, start)
+            sold, bid_prices = by(solver, tranches, start)
         sales: Floats = committed + sum_by(product, sold, problem.size)
         prices = _prices(problem, sales, bid_prices)
         sales = snap_sales(sales, problem.demand(prices))

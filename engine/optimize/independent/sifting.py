@@ -16,8 +16,7 @@ from .tranches import Tranches
 
 log = logging.getLogger(__name__)
 
-# As a share of a typical sale's revenue. An LP's bid prices move further, and a wider reach costs it less.
-REACH, LINEAR_REACH = 0.025, 0.1
+REACH = 0.025  # of a typical sale's revenue
 MOST_ATTEMPTS = 4
 
 Solve = Callable[[Tranches, Floats | None], tuple[Floats, Floats]]
@@ -27,8 +26,8 @@ def sift(problem: Problem, tranches: Tranches, solve: Solve, start: Floats | Non
     """As `solve(tranches, start)`: the tranches' sales and the bid prices."""
     count, stay = problem.usage.shape[1], tranches.footprint
     last = tranches.gain - 2 * tranches.curvature * tranches.most  # what a tranche's last unit earns
-    bid_prices = solve(_approximate(tranches, last, count), None)[1] if start is None else start
-    reach = np.full(count, (REACH if tranches.curvature.any() else LINEAR_REACH) * problem.money_scale)
+    bid_prices = solve(approximate(tranches, count), None)[1] if start is None else start
+    reach = np.full(count, REACH * problem.money_scale)
     for _ in range(MOST_ATTEMPTS):
         guess = problem.usage.T @ bid_prices
         low, high = (guess - reach).take(stay), (guess + reach).take(stay)
@@ -70,14 +69,15 @@ def _merge_interior(tranches: Tranches, count: int) -> Tranches:
     return _declining(most, first, first - most / total)
 
 
-def _approximate(tranches: Tranches, last: Floats, count: int) -> Tranches:
+def approximate(tranches: Tranches, count: int) -> Tranches:
     """Two tranches for each footprint, with the mean and spread of margin of its better and its poorer ones."""
-    middle, most = (tranches.gain + last) / 2, tranches.most
+    most, fall = tranches.most, tranches.curvature * tranches.most
+    middle = tranches.gain - fall
     earned = most * middle
     mean = sum_by(tranches.footprint, earned, count) / sum_by(tranches.footprint, most, count).clip(1e-300)
     group = 2 * tranches.footprint + (middle > mean.take(tranches.footprint))
     total = sum_by(group, most, 2 * count)
     mean = sum_by(group, earned, 2 * count) / total.clip(1e-300)
-    square = sum_by(group, earned * middle + most * (middle - last) ** 2 / 3, 2 * count) / total.clip(1e-300)
+    square = sum_by(group, earned * middle + most * fall**2 / 3, 2 * count) / total.clip(1e-300)
     half = np.sqrt(3 * (square - mean**2).clip(0)) + 0.05 * np.abs(mean)
     return _declining(total, mean + half, mean - half, np.arange(2 * count) // 2)

@@ -67,6 +67,7 @@ PIQP = Solver(
     PolishedPiqp(),
     {"eps_abs": 1e-9, "eps_rel": 1e-11, "eps_duality_gap_abs": 1e-10, "eps_duality_gap_rel": 1e-12, "max_iter": 150},
 )
+PLAIN_PIQP = Solver(PIQP.name, cp.PIQP, PIQP.options)
 CLARABEL = Solver("Clarabel", cp.CLARABEL, {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10})
 HIGHS = Solver("HiGHS", cp.SCIPY, {"scipy_options": {"method": "highs"}})
 LIBRARY_SOLVERS = (PIQP, CLARABEL, Solver("Clarabel", cp.CLARABEL))
