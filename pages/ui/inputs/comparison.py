@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
@@ -91,18 +92,16 @@ def _moves(comparison: Comparison, kind: Kind, currency: str, day: str) -> None:
 
 def _by_date(moves: pd.DataFrame, kind: Kind, day: str) -> go.Figure:
     title = {"text": f"Change in the average {kind.words.rate}, by {day}", "font": {"size": 14}}
-    chart = figures.figure(230, title=title, yaxis={"tickformat": "+.1~%"}, bargap=0.1)
-    return chart.add_bar(
-        x=moves[kind.start],
-        y=moves["change"].round(5),
-        marker={
-            "color": 1 * (moves["change"] > 0),
-            "colorscale": [figures.ORANGE, figures.BLUE],
-            "cmin": 0,
-            "cmax": 1,
-            "line_width": 0,
-        },
-        hovertemplate="%{x|%a %-d %b %Y}: %{y:+.1%}<extra></extra>",
+    chart = figures.figure(230, title=title, yaxis={"tickformat": "+.1~%"}, showlegend=False, hovermode="x")
+    # Two filled outlines, as a year of bars takes a browser several times as long to draw.
+    days, changes = moves[kind.start].to_numpy(), moves["change"].round(5).fillna(0).to_numpy()
+    width = np.diff(days).min() if len(days) > 1 else np.timedelta64(24, "h")
+    corners = (days[:, None] + width * np.array([-0.5, -0.5, 0.5, 0.5])).ravel()
+    for heights, colour in ((changes.clip(0), figures.BLUE), (changes.clip(max=0), figures.ORANGE)):
+        outline = np.outer(heights, [0, 1, 1, 0]).ravel()
+        chart.add_scatter(x=corners, y=outline, mode="none", fill="tozeroy", fillcolor=colour, hoverinfo="skip")
+    return chart.add_scatter(
+        x=days, y=changes, mode="none", hovertemplate="%{x|%a %-d %b %Y}: %{y:+.1%}<extra></extra>"
     )
 
 
