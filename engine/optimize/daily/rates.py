@@ -13,7 +13,6 @@ import scipy.sparse as sp
 
 from ..arrays import Floats, Mask, sum_by
 from ..certificate import valid_bid_prices
-from ..independent.tranches import Tranches
 from ..model import CAPACITY, RATE_ORDER, Constraints, Prices, maximise, within_capacity
 from ..problem import Problem
 from ..solvers.backend import LIBRARY_SOLVERS, PIQP, Solver, modelling
@@ -96,19 +95,16 @@ def _round(
             load = usage @ (response[competing] @ card.spread)
             load = banded_rows(load, pools.mean(card.resource_night), card.night) if simplified else load
             left = left - (load @ free.spread) @ step
-            stays = Tranches(part.footprint[chosen], worth[choosing], 0 * worth[choosing], demand[choosing])
-            kinds = np.log(stays.gain.clip(1e-9) / problem.money_scale).round() if rough else np.arange(len(stays))
-            lumps, own = stays.lumped(kinds.astype(int))
-            most = np.append(lumps.most, 0.0)  # CVXPY has no empty variables
+            most = np.append(demand[choosing], 0.0)  # CVXPY has no empty variables
             sold = cp.Variable(len(most), bounds=[0 * most, most + NUDGE * (most == 0)])
-            margin += np.append(lumps.gain, -1.0) @ sold
-            constraints |= within_capacity(part, sold, np.append(lumps.footprint, 0), left)
+            margin += np.append(worth[choosing], -1.0) @ sold
+            constraints |= within_capacity(part, sold, np.append(part.footprint[chosen], 0), left)
         solvers = (_piqp(ROUGH if rough else PRECISE), *LIBRARY_SOLVERS) if problem.size > LARGE else LIBRARY_SOLVERS
         duals = maximise(part, margin, constraints, solvers)
 
     bid_prices, before = np.zeros(len(problem.capacity)), share.copy()
     if competing.any():
-        share[choosing] = np.clip(sold.value[:-1] / lumps.most, 0, 1)[own]
+        share[choosing] = np.clip(sold.value[:-1] / demand[choosing], 0, 1)
         share = np.where(choosing & (share * demand < np.minimum(30 * NUDGE, demand / 2)), 0.0, share)
         bid_prices = np.where(duals[CAPACITY] > 1e-5 * problem.money_scale, duals[CAPACITY], 0.0) @ pools.members
     bid_prices[:] = valid_bid_prices(problem, bid_prices.round(4))  # the nudge shows in the digits after these

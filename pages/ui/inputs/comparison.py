@@ -92,7 +92,8 @@ def _moves(comparison: Comparison, kind: Kind, currency: str, day: str) -> None:
 
 def _by_date(moves: pd.DataFrame, kind: Kind, day: str) -> go.Figure:
     title = {"text": f"Change in the average {kind.words.rate}, by {day}", "font": {"size": 14}}
-    chart = figures.figure(230, title=title, yaxis={"tickformat": "+.1~%"}, showlegend=False, hovermode="x")
+    axes = {"xaxis": {"hoverformat": "%a %-d %b %Y"}, "yaxis": {"tickformat": "+.1~%"}}
+    chart = figures.figure(230, title=title, showlegend=False, hovermode="x", **axes)
     # Two filled outlines, as a year of bars takes a browser several times as long to draw.
     days, changes = moves[kind.start].to_numpy(), moves["change"].round(5).fillna(0).to_numpy()
     width = np.diff(days).min() if len(days) > 1 else np.timedelta64(24, "h")
@@ -100,9 +101,7 @@ def _by_date(moves: pd.DataFrame, kind: Kind, day: str) -> go.Figure:
     for heights, colour in ((changes.clip(0), figures.BLUE), (changes.clip(max=0), figures.ORANGE)):
         outline = np.outer(heights, [0, 1, 1, 0]).ravel()
         chart.add_scatter(x=corners, y=outline, mode="none", fill="tozeroy", fillcolor=colour, hoverinfo="skip")
-    return chart.add_scatter(
-        x=days, y=changes, mode="none", hovertemplate="%{x|%a %-d %b %Y}: %{y:+.1%}<extra></extra>"
-    )
+    return chart.add_scatter(x=days, y=changes, mode="none", hovertemplate="%{y:+.1%}<extra></extra>")
 
 
 def _caution(saved: Plan, plan: Plan, assumptions: list[str], currency: str) -> None:
