@@ -6,7 +6,7 @@ them is on the other side of the hurdle that this gives, the answer is the full 
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints, sum_by
 from ..problem import Problem
 from .sifting import MOST_ATTEMPTS, Solve, approximate
 from .tranches import Tranches
@@ -24,7 +24,7 @@ def lump(problem: Problem, tranches: Tranches, solve: Solve, start: Floats | Non
     surplus, alone = over_hurdle(bid_prices), np.zeros(len(tranches), bool)
     for _ in range(MOST_ATTEMPTS):
         alone |= np.abs(surplus) < NEAR * (tranches.gain + problem.money_scale)
-        lumps, own = tranches.lumped(np.where(alone, 2 + np.arange(len(alone)), surplus > 0))
+        lumps, own = _lumped(tranches, np.where(alone, 2 + np.arange(len(alone)), surplus > 0))
         sales, bid_prices = solve(lumps, bid_prices)
         before, surplus = surplus, over_hurdle(bid_prices)
         crossed = ~alone & (before * surplus <= 0)
@@ -32,3 +32,11 @@ def lump(problem: Problem, tranches: Tranches, solve: Solve, start: Floats | Non
             return tranches.most * (sales / lumps.most)[own], bid_prices
         alone |= crossed
     return solve(tranches, bid_prices)
+
+
+def _lumped(tranches: Tranches, kind: Ints) -> tuple[Tranches, Ints]:
+    """One tranche for each footprint and kind, at their mean gain, and the one that each is in."""
+    keys = kind * (tranches.footprint.max() + 1) + tranches.footprint
+    _, first, own = np.unique(keys, return_index=True, return_inverse=True)
+    most, earned = (sum_by(own, each, len(first)) for each in (tranches.most, tranches.most * tranches.gain))
+    return Tranches(tranches.footprint[first], earned / most, np.zeros(len(first)), most), own

@@ -12,7 +12,7 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Ints, sum_by
+from ..arrays import Floats, Ints
 from ..model import CAPACITY, maximise, within_capacity
 from ..problem import Problem
 from ..solvers.backend import Solver, modelling
@@ -35,13 +35,6 @@ class Tranches:
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
-
-    def lumped(self, kind: Ints) -> tuple[Self, Ints]:
-        """For linear tranches: one for each footprint and kind, at their mean gain, and the one that each is in."""
-        keys = kind * (self.footprint.max(initial=0) + 1) + self.footprint
-        _, first, own = np.unique(keys, return_index=True, return_inverse=True)
-        most, earned = (sum_by(own, each, len(first)) for each in (self.most, self.most * self.gain))
-        return type(self)(self.footprint[first], earned / most, np.zeros(len(first)), most), own
 
 
 def split_sales(problem: Problem) -> tuple[Tranches, Ints, Floats]:
